@@ -1,0 +1,3 @@
+//! The `prose` command.
+
+fn main() {}

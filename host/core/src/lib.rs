@@ -1,0 +1,1 @@
+//! The prose host as a library: source, suppression, loader, pipeline, harness.

@@ -1,0 +1,1 @@
+//! Rules written as patterns in TOML, as a prose plugin.

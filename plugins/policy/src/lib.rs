@@ -1,0 +1,1 @@
+//! An organisation's house rules: the worked example of a prose plugin.

@@ -1,0 +1,1 @@
+//! The rules of Prose 0.2, as a prose plugin.
