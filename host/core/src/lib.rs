@@ -1,1 +1,3 @@
 //! The prose host as a library: source, suppression, loader, pipeline, harness.
+
+pub mod encoding;
