@@ -1,3 +1,8 @@
 //! The `prose` command.
 
+mod files;
+mod plugins;
+#[cfg(test)]
+mod scratch;
+
 fn main() {}

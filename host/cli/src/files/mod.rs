@@ -1,0 +1,7 @@
+//! The file system: finding files, naming their modules, and writing them back.
+
+mod gitignore;
+pub mod modules;
+mod signals;
+pub mod walk;
+pub mod write;

@@ -1,0 +1,237 @@
+//! Finds a plugin that was installed from a wheel, without running Python.
+//!
+//! A wheel is a plugin if it has an entry point in the group `prose.plugins`:
+//!
+//! ```toml
+//! [project.entry-points."prose.plugins"]
+//! acme = "acme_rules"
+//! ```
+//!
+//! The key is the plugin's name; the distribution's name finds it too, if it has only one. The value
+//! is the package in which maturin puts the library, which is looked up in the wheel's `RECORD`.
+//! No library of any other distribution is ever returned.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const GROUP: &str = "prose.plugins";
+
+/// Why no installed plugin has a name.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum NotInstalled {
+    #[error(
+        "it is not installed in {}\n  install its wheel in the project's environment, or give its \
+         path",
+        places(.0)
+    )]
+    Absent(Vec<PathBuf>),
+    #[error(
+        "the installed package {0} is not one plugin\n  a plugin's wheel names it in an entry \
+         point of the group `{GROUP}`"
+    )]
+    Ordinary(PathBuf),
+    #[error("the installed package {0} has no library for this system in `{1}`\n  reinstall it")]
+    NoLibrary(PathBuf, String),
+}
+
+fn places(folders: &[PathBuf]) -> String {
+    if folders.is_empty() {
+        return "a Python environment: none is active, in a .venv folder or on PATH".into();
+    }
+    let lines = folders
+        .iter()
+        .map(|folder| format!("\n    {}", folder.display()));
+    format!("any of:{}", lines.collect::<String>())
+}
+
+/// The `site-packages` folders of the project at `base`, in the order in which they are searched.
+pub(super) fn environments(base: &Path) -> Vec<PathBuf> {
+    let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].map(|name| env::var_os(name).map(PathBuf::from));
+    let local = base
+        .ancestors()
+        .map(|folder| folder.join(".venv"))
+        .find(|venv| venv.is_dir());
+    let python = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find(|folder| {
+        let holds = |name: &&str| folder.join(name).is_file();
+        folder.is_absolute() && ["python", "python3", "python.exe"].iter().any(holds)
+    });
+    let ours = env::current_exe()
+        .ok()
+        .and_then(|exe| Some(exe.parent()?.to_owned()));
+    // Programs are in a prefix's `bin` or `Scripts`, but for Windows's own python.exe.
+    let of_programs = [ours, python].map(|folder| match folder? {
+        folder if folder.join("Lib/site-packages").is_dir() => Some(folder),
+        folder => folder.parent().map(Path::to_owned),
+    });
+    let mut sites = Vec::new();
+    for prefix in active
+        .into_iter()
+        .chain([local])
+        .chain(of_programs)
+        .flatten()
+    {
+        // An empty variable is no path.
+        for site in std::path::absolute(prefix)
+            .iter()
+            .flat_map(|prefix| sites_of(prefix))
+        {
+            if !sites.contains(&site) {
+                sites.push(site);
+            }
+        }
+    }
+    sites
+}
+
+fn sites_of(prefix: &Path) -> Vec<PathBuf> {
+    let is_python = |folder: &PathBuf| {
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with("python") || name.starts_with("pypy")
+    };
+    // Debian's pip installs under /usr/local for the Python in /usr.
+    let libs = ["lib", "lib64", "local/lib"].map(|lib| prefix.join(lib));
+    let versions = libs.iter().flat_map(|lib| listing(lib)).filter(is_python);
+    versions
+        .chain([prefix.join("Lib")])
+        .flat_map(|folder| ["site-packages", "dist-packages"].map(|site| folder.join(site)))
+        .filter_map(|site| fs::canonicalize(site).ok())
+        .collect()
+}
+
+fn listing(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+/// The library of the first plugin called `name` in `sites`.
+pub(super) fn library(name: &str, sites: &[PathBuf]) -> Result<PathBuf, NotInstalled> {
+    let name = normalise(name);
+    let mut ordinary = None;
+    for info in sites.iter().flat_map(|site| listing(site)) {
+        let folder = info.file_name().unwrap_or_default().to_string_lossy();
+        let Some((distribution, _)) = folder
+            .strip_suffix(".dist-info")
+            .and_then(|f| f.rsplit_once('-'))
+        else {
+            continue;
+        };
+        let is_named = normalise(distribution) == name;
+        let plugins = entry_points(&info);
+        let only = plugins.first().filter(|_| is_named && plugins.len() == 1);
+        if let Some((_, package)) = plugins.iter().find(|(key, _)| *key == name).or(only) {
+            return recorded_library(&info, package)
+                .ok_or_else(|| NotInstalled::NoLibrary(info.clone(), package.clone()));
+        }
+        if is_named {
+            ordinary.get_or_insert(info);
+        }
+    }
+    Err(ordinary.map_or_else(
+        || NotInstalled::Absent(sites.into()),
+        NotInstalled::Ordinary,
+    ))
+}
+
+/// The name and package of each plugin that a distribution declares.
+fn entry_points(info: &Path) -> Vec<(String, String)> {
+    let text = fs::read_to_string(info.join("entry_points.txt")).unwrap_or_default();
+    let header = format!("[{GROUP}]");
+    let group = text
+        .lines()
+        .map(str::trim)
+        .skip_while(|line| *line != header)
+        .skip(1);
+    group
+        .take_while(|line| !line.starts_with('['))
+        .filter_map(|line| line.split_once('='))
+        .map(|(name, package)| (normalise(name.trim()), package.trim().into()))
+        .collect()
+}
+
+fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
+    let record = fs::read_to_string(info.join("RECORD")).ok()?;
+    let folder = package.replace('.', "/");
+    let mut files = record
+        .lines()
+        .filter_map(|line| line.split(',').next())
+        .map(Path::new);
+    let library = files.find(|file| {
+        let end = file.extension().unwrap_or_default();
+        file.starts_with(&folder) && ["so", "dylib", "dll", "pyd"].iter().any(|e| end == *e)
+    });
+    Some(info.parent()?.join(library?)).filter(|library| library.is_file())
+}
+
+/// A name as Python's packaging compares it.
+fn normalise(name: &str) -> String {
+    let words: Vec<_> = name
+        .split(['-', '_', '.'])
+        .filter(|word| !word.is_empty())
+        .collect();
+    words.join("-").to_ascii_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scratch::Scratch;
+
+    const SITE: &str = ".venv/lib/python3.12/site-packages";
+
+    fn project() -> Scratch {
+        let tree = Scratch::new("");
+        for (path, text) in [
+            ("acme_rules/libacme.so", ""),
+            (
+                "acme_rules-1.0.dist-info/RECORD",
+                "acme_rules.libs/libz.so,,\nacme_rules/libacme.so,,",
+            ),
+            (
+                "acme_rules-1.0.dist-info/entry_points.txt",
+                "[prose.plugins]\r\nacme = acme_rules\r\n[console_scripts]\r\ntool = acme_rules",
+            ),
+            ("fast/fast.so", ""),
+            ("fast-2.0.dist-info/RECORD", "fast/fast.so,,"),
+        ] {
+            tree.write(&format!("{SITE}/{path}"), text);
+        }
+        tree
+    }
+
+    #[test]
+    fn a_plugin_is_found_by_its_name_or_its_distribution_from_a_folder_below() {
+        let tree = project();
+        let sites = environments(&tree.join("app/deep"));
+        let expected = tree
+            .join(SITE)
+            .join("acme_rules/libacme.so")
+            .canonicalize()
+            .unwrap();
+        for name in ["acme", "Acme-Rules"] {
+            assert_eq!(library(name, &sites).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn nothing_else_that_is_installed_is_a_plugin() {
+        let tree = project();
+        let sites = [tree.join(SITE)];
+        assert!(matches!(
+            library("fast", &sites),
+            Err(NotInstalled::Ordinary(_))
+        ));
+        assert!(
+            library("tool", &sites)
+                .unwrap_err()
+                .to_string()
+                .contains(SITE)
+        );
+        fs::remove_file(sites[0].join("acme_rules/libacme.so")).unwrap();
+        assert!(matches!(
+            library("acme", &sites),
+            Err(NotInstalled::NoLibrary(..))
+        ));
+    }
+}

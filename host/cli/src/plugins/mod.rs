@@ -1,0 +1,6 @@
+//! From the name of a plugin to something to load.
+
+mod cargo;
+mod installed;
+pub mod locate;
+mod stamp;
