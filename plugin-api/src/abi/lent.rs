@@ -1,0 +1,105 @@
+//! A safe face on the memory and the services that the host lends.
+
+use super::services::{self, ParseService, RawToken, TextService};
+use super::{RawFile, Services, Writer};
+use crate::{File, Settings, SyntaxError};
+use std::cell::OnceCell;
+
+/// A file of the host's. The `'static` lifetimes are false, so each accessor narrows them to `self`.
+pub(crate) struct Lent {
+    raw: RawFile<'static>,
+    services: Services,
+    /// The file came from the parse service, and is ours to release.
+    owned: bool,
+    tokens: OnceCell<&'static [RawToken]>,
+    line_starts: OnceCell<&'static [u32]>,
+}
+
+impl Services {
+    /// # Safety
+    /// `T` is the table of the service `id`.
+    unsafe fn table<T>(self, id: u32) -> &'static T {
+        // SAFETY: the host returns null or a static table, whose type the caller has named.
+        let table = unsafe { (self.get)(id).cast::<T>().as_ref() };
+        table.unwrap_or_else(|| panic!("this host lacks service {id}: upgrade prose"))
+    }
+
+    fn text(self) -> &'static TextService {
+        // SAFETY: the id and the table belong together.
+        unsafe { self.table(services::TEXT) }
+    }
+
+    fn parser(self) -> &'static ParseService {
+        // SAFETY: the id and the table belong together.
+        unsafe { self.table(services::PARSE) }
+    }
+
+    pub(crate) fn parse(self, code: &str, settings: Settings) -> Result<File, SyntaxError> {
+        // SAFETY: both arguments outlive the call.
+        let parse = |error: &Writer| unsafe { (self.parser().parse)(code.into(), error) };
+        let (parsed, message) = Writer::collect(parse);
+        // SAFETY: the pointer is null or valid until `release`, which only `Lent::drop` calls.
+        match unsafe { parsed.file.as_ref() } {
+            Some(raw) => Ok(File::new(Lent::new(*raw, self, true), settings)),
+            None => Err(SyntaxError {
+                message: String::from_utf8_lossy(&message).into_owned(),
+                offset: parsed.error_offset as usize,
+            }),
+        }
+    }
+}
+
+impl RawFile<'_> {
+    /// Calls `read` with the typed view of this file.
+    ///
+    /// # Safety
+    /// The file is well formed, and `services` are those of the host that made it.
+    pub unsafe fn view<T>(
+        &self,
+        services: Services,
+        settings: Settings,
+        read: impl FnOnce(&File) -> T,
+    ) -> T {
+        // SAFETY: only the lifetime changes, and the `File` does not outlive this call.
+        let raw = unsafe { std::mem::transmute::<RawFile<'_>, RawFile<'static>>(*self) };
+        read(&File::new(Lent::new(raw, services, false), settings))
+    }
+}
+
+impl Lent {
+    fn new(raw: RawFile<'static>, services: Services, owned: bool) -> Self {
+        Self { raw, services, owned, tokens: OnceCell::new(), line_starts: OnceCell::new() }
+    }
+
+    #[inline]
+    pub(crate) fn raw(&self) -> &RawFile<'_> {
+        &self.raw
+    }
+
+    pub(crate) fn services(&self) -> Services {
+        self.services
+    }
+
+    #[inline]
+    pub(crate) fn tokens(&self) -> &[RawToken] {
+        // SAFETY: the handle is live, and the slice lives as long as the file does.
+        let fetch = || unsafe { (self.services.text().tokens)(self.raw.handle) }.as_slice();
+        self.tokens.get_or_init(fetch)
+    }
+
+    #[inline]
+    pub(crate) fn line_starts(&self) -> &[u32] {
+        // SAFETY: the handle is live, and the slice lives as long as the file does.
+        let fetch = || unsafe { (self.services.text().line_starts)(self.raw.handle) }.as_slice();
+        self.line_starts.get_or_init(fetch)
+    }
+}
+
+impl Drop for Lent {
+    fn drop(&mut self) {
+        if self.owned {
+            // SAFETY: the parse service made this file, and nothing borrows from it any longer.
+            unsafe { (self.services.parser().release)(self.raw.handle) }
+        }
+    }
+}

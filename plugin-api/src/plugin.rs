@@ -1,0 +1,173 @@
+//! A plugin: its name, and the rules that it offers once it has seen its settings.
+
+use crate::abi::Services;
+use crate::abi::manifest::{Refusal, Request};
+use crate::{Description, File, Findings, OptionDescription, Rule, Settings, SyntaxError};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use std::fmt;
+
+pub(crate) type Check = Box<dyn Fn(&File, &mut Findings) + Send + Sync>;
+
+/// Makes this crate a plugin that `prose --plugin` can load.
+///
+/// The crate must be a `cdylib`. Give a list of [`Rule`]s:
+///
+/// ```text
+/// export_plugin!("acme", rules: [NoAssert, NoPrint]);
+/// ```
+///
+/// or, where the list depends on settings, a `fn(&mut Setup) -> Result<(), SetupError>`:
+///
+/// ```text
+/// export_plugin!("acme", setup: setup);
+/// ```
+///
+/// Either form also defines `pub const PLUGIN: Entry`, as [`link_plugin!`](crate::link_plugin) does.
+#[macro_export]
+macro_rules! export_plugin {
+    ($($definition:tt)*) => {
+        $crate::link_plugin!($($definition)*);
+
+        const _: () = {
+            #[unsafe(no_mangle)]
+            static PROSE_PLUGIN_ABI: u32 = $crate::abi::VERSION;
+
+            // `abi_stable`'s own attribute for this would make it a dependency of every plugin.
+            #[unsafe(export_name = "_1as_0lib_1header_0root_bmodule_bloader")]
+            static HEADER: $crate::abi::LibHeader = $crate::abi::header::<ProsePlugin>();
+        };
+    };
+}
+
+/// Defines `pub const PLUGIN: Entry`, for a plugin that is linked into a program.
+///
+/// It takes what [`export_plugin!`] takes but exports no symbols, so one program can hold many.
+#[macro_export]
+macro_rules! link_plugin {
+    ($name:expr, rules: [$($rule:ty),* $(,)?] $(,)?) => {
+        $crate::link_plugin!($name, setup: |setup: &mut $crate::Setup| {
+            $(setup.rule::<$rule>()?;)*
+            ::std::result::Result::Ok(())
+        });
+    };
+    ($name:expr, setup: $setup:expr $(,)?) => {
+        struct ProsePlugin;
+
+        impl $crate::abi::Definition for ProsePlugin {
+            const NAME: &'static str = $name;
+
+            fn setup(host: &mut $crate::Setup) -> ::std::result::Result<(), $crate::SetupError> {
+                let list: fn(&mut $crate::Setup) -> ::std::result::Result<(), $crate::SetupError> =
+                    $setup;
+                list(host)
+            }
+        }
+
+        /// This plugin, for a program that links it in.
+        pub const PLUGIN: $crate::Entry = $crate::Entry::of::<ProsePlugin>();
+    };
+}
+
+/// The settings of a run, and the list of rules that a plugin builds from them.
+pub struct Setup {
+    pub(crate) name: String,
+    pub(crate) descriptions: Vec<Description>,
+    pub(crate) checks: Vec<Check>,
+    request: Request,
+    services: Services,
+}
+
+impl Setup {
+    pub(crate) fn new(name: &str, request: Request, services: Services) -> Self {
+        let name = name.to_owned();
+        Self { name, descriptions: Vec::new(), checks: Vec::new(), request, services }
+    }
+
+    pub(crate) fn finish(self) -> Result<Self, SetupError> {
+        match self.request.options.keys().next() {
+            Some(key) => Err(SetupError::new(format!("it takes no `options`: remove `{key}`"))),
+            None => Ok(self),
+        }
+    }
+
+    /// Adds a rule, with its options read from the configuration.
+    pub fn rule<R: Rule>(&mut self) -> Result<(), SetupError> {
+        let mut description = R::INFO.describe(R::DOCUMENTATION);
+        let rule = R::configured(self, &mut description)?;
+        self.add(description, move |file, out| rule.check(file, out));
+        Ok(())
+    }
+
+    /// Adds a rule that is not known until run time.
+    pub fn add(
+        &mut self,
+        description: Description,
+        check: impl Fn(&File, &mut Findings) + Send + Sync + 'static,
+    ) {
+        self.descriptions.push(description);
+        self.checks.push(Box::new(check));
+    }
+
+    /// Declares an option of `rule`, and returns its configured value or else `default`.
+    pub fn option<T: Serialize + DeserializeOwned>(
+        &self,
+        rule: &mut Description,
+        name: &str,
+        documentation: &str,
+        default: T,
+    ) -> Result<T, SetupError> {
+        let name = name.trim_start_matches("r#").replace('_', "-");
+        rule.options.push(OptionDescription {
+            name: name.clone(),
+            documentation: documentation.split_whitespace().collect::<Vec<_>>().join(" "),
+            default: serde_json::to_string(&default).map_err(SetupError::new)?,
+        });
+        let given = self.request.rules.get(&rule.slug).and_then(|options| options.get(&name));
+        given.map_or(Ok(default), T::deserialize).map_err(|error| {
+            let (rule, option) = (Some(rule.slug.clone()), Some(name));
+            SetupError(Refusal { message: error.to_string(), rule, option })
+        })
+    }
+
+    /// Takes the plugin's own options: `plugins = [{ path = "…", options = { … } }]`.
+    pub fn plugin_options<T: DeserializeOwned>(&mut self) -> Result<T, SetupError> {
+        let options = Value::Object(std::mem::take(&mut self.request.options));
+        T::deserialize(options).map_err(|error| SetupError::new(format!("bad `options`: {error}")))
+    }
+
+    /// The settings that hold for all rules.
+    pub fn settings(&self) -> &Settings {
+        &self.request.settings
+    }
+
+    /// Parses `code` as a module.
+    pub fn parse(&self, code: &str) -> Result<File, SyntaxError> {
+        self.services.parse(code, self.request.settings)
+    }
+
+    /// Gives the plugin another name than the one it was exported under.
+    pub fn rename(&mut self, name: impl Into<String>) {
+        self.name = name.into();
+    }
+}
+
+/// Why a plugin cannot run. The host prints it and exits 4.
+#[derive(Debug)]
+pub struct SetupError(pub(crate) Refusal);
+
+impl SetupError {
+    /// An error that says `message`, which should give the place, the cause and the remedy.
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self(Refusal { message: message.to_string(), ..Refusal::default() })
+    }
+}
+
+impl fmt::Display for SetupError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for SetupError {}
