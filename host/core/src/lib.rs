@@ -1,3 +1,33 @@
-//! The prose host as a library: source, suppression, loader, pipeline, harness.
+//! The `prose` host as a library.
+//!
+//! One file flows one way: bytes → [`encoding`] → [`Source`] → [`Pipeline`] → [`Report`]. The pipeline
+//! runs the rules of each [`Plugin`], filters what they emit through the [`SuppressionMap`], and
+//! applies fixes until they settle. It does no I/O, and runs plugins in the calling process.
+//!
+//! ```no_run
+//! use prose_core::{Config, Pipeline, Plugin, Source};
+//!
+//! let plugin = Plugin::load("target/release/libpolicy.so".as_ref())?;
+//! let pipeline = Pipeline::new(&[plugin], &Config::default())?;
+//! for finding in pipeline.check(&Source::parse("print(1)\n")?).findings {
+//!     println!("{}: {}", pipeline.registry()[finding.rule].slug(), finding.message);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod config;
 pub mod encoding;
+mod pipeline;
+mod plugin;
+mod registry;
+mod report;
+mod source;
+pub mod suppression;
+
+pub use config::{Config, ConfigError, Globs, PluginConfig, Suppress};
+pub use pipeline::{Pipeline, PipelineBuilder};
+pub use plugin::{LoadError, Plugin};
+pub use registry::{Registry, RuleId, RuleInfo};
+pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
+pub use source::{Lines, ParseError, Position, Source};
+pub use suppression::SuppressionMap;

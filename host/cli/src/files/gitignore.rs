@@ -44,10 +44,7 @@ impl Ignores {
             return;
         };
         let mut builder = GitignoreBuilder::new(folder);
-        for line in String::from_utf8_lossy(&bytes)
-            .trim_start_matches('\u{feff}')
-            .lines()
-        {
+        for line in String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').lines() {
             let _ = builder.add_line(None, line);
         }
         let patterns = builder.build().ok().filter(|patterns| !patterns.is_empty());
@@ -60,13 +57,7 @@ impl Ignores {
             return false;
         }
         let path = folder.join(name);
-        let mut verdicts = self
-            .0
-            .iter()
-            .rev()
-            .map(|file| file.matched(&path, is_folder));
-        verdicts
-            .find(|verdict| !verdict.is_none())
-            .is_some_and(|verdict| verdict.is_ignore())
+        let mut verdicts = self.0.iter().rev().map(|file| file.matched(&path, is_folder));
+        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
     }
 }

@@ -29,13 +29,7 @@ impl Modules {
         let working = std::env::current_dir().unwrap_or_default();
         let root = resolve(&working, root);
         let src = src.iter().map(|src| resolve(&root, src)).collect();
-        Self {
-            working,
-            root,
-            src,
-            names: HashMap::new(),
-            kinds: HashMap::new(),
-        }
+        Self { working, root, src, names: HashMap::new(), kinds: HashMap::new() }
     }
 
     /// The name by which `file`, which need not exist, is imported.
@@ -44,11 +38,7 @@ impl Modules {
         if !self.names.contains_key(folder) {
             let absolute = resolve(&self.working, folder);
             let depth = self.import_root(&absolute).components().count();
-            let parts: Vec<_> = absolute
-                .iter()
-                .skip(depth)
-                .map(OsStr::to_string_lossy)
-                .collect();
+            let parts: Vec<_> = absolute.iter().skip(depth).map(OsStr::to_string_lossy).collect();
             self.names.insert(folder.into(), parts.join("."));
         }
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
@@ -61,10 +51,7 @@ impl Modules {
 
     /// The folder, at or above `folder`, that would be on `sys.path`.
     fn import_root<'a>(&mut self, folder: &'a Path) -> &'a Path {
-        if let Some(src) = folder
-            .ancestors()
-            .find(|f| self.src.iter().any(|src| src == f))
-        {
+        if let Some(src) = folder.ancestors().find(|f| self.src.iter().any(|src| src == f)) {
             return src;
         }
         let marked = folder.ancestors().find(|f| self.kind(f) == Kind::Project);
@@ -153,14 +140,8 @@ mod tests {
         let files = "app/__init__.py app/models/__init__.py app/models/setup.py";
         assert_eq!(name(files, ".", "app/models/__init__.py"), "app.models");
         assert_eq!(name(files, ".", "app/gap/../gap/new.pyi"), "app.gap.new");
-        assert_eq!(
-            name(files, "app/models", "app/models/user.py"),
-            "app.models.user"
-        );
-        assert_eq!(
-            name(files, "elsewhere", "app/models/user.py"),
-            "app.models.user"
-        );
+        assert_eq!(name(files, "app/models", "app/models/user.py"), "app.models.user");
+        assert_eq!(name(files, "elsewhere", "app/models/user.py"), "app.models.user");
     }
 
     #[test]
@@ -174,18 +155,9 @@ mod tests {
     #[test]
     fn only_a_folder_of_importable_folders_is_a_namespace() {
         let file = "acme/pay/a.py";
-        assert_eq!(
-            name("acme/pay/__init__.py acme/.keep", ".", file),
-            "acme.pay.a"
-        );
-        assert_eq!(
-            name("acme/pay/__init__.py acme/manage.py", ".", file),
-            "pay.a"
-        );
-        assert_eq!(
-            name("acme/pay/__init__.py acme/web-ui/a", ".", file),
-            "pay.a"
-        );
+        assert_eq!(name("acme/pay/__init__.py acme/.keep", ".", file), "acme.pay.a");
+        assert_eq!(name("acme/pay/__init__.py acme/manage.py", ".", file), "pay.a");
+        assert_eq!(name("acme/pay/__init__.py acme/web-ui/a", ".", file), "pay.a");
     }
 
     #[test]

@@ -65,10 +65,7 @@ pub fn walk(
     let mut harvest = Harvest::default();
     let mut folders = Vec::new();
     for given in paths {
-        let path: PathBuf = given
-            .components()
-            .filter(|c| *c != Component::CurDir)
-            .collect();
+        let path: PathBuf = given.components().filter(|c| *c != Component::CurDir).collect();
         if path.as_os_str().is_empty() || !exclude(&path) {
             match harvest.named(given, &path) {
                 Ok(folder) => folders.extend(folder),
@@ -77,21 +74,14 @@ pub fn walk(
         }
     }
     if !folders.is_empty() {
-        let queue = Queue {
-            state: Mutex::new((folders, 0)),
-            changed: Condvar::new(),
-        };
+        let queue = Queue { state: Mutex::new((folders, 0)), changed: Condvar::new() };
         let cores = thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
         thread::scope(|scope| {
             let spawn = |_| thread::Builder::new().spawn_scoped(scope, || queue.drain(exclude));
             let others: Vec<_> = (1..cores).flat_map(spawn).collect();
             harvest.merge(queue.drain(exclude));
             for other in others {
-                harvest.merge(
-                    other
-                        .join()
-                        .unwrap_or_else(|p| std::panic::resume_unwind(p)),
-                );
+                harvest.merge(other.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
             }
         });
     }
@@ -135,10 +125,7 @@ impl Queue {
             } else if state.1 == 0 {
                 return harvest;
             } else {
-                state = self
-                    .changed
-                    .wait(state)
-                    .unwrap_or_else(PoisonError::into_inner);
+                state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
             }
         }
     }
@@ -166,18 +153,11 @@ impl Harvest {
             return Ok(None);
         }
         if !metadata.is_dir() {
-            return Err(io::Error::other(
-                "not a regular file; to read a stream, use --stdin",
-            ));
+            return Err(io::Error::other("not a regular file; to read a stream, use --stdin"));
         }
         let real = fs::canonicalize(given)?;
         let ignores = Ignores::above(&real);
-        Ok(Some(Folder {
-            shown: shown.into(),
-            real,
-            ignores,
-            named: true,
-        }))
+        Ok(Some(Folder { shown: shown.into(), real, ignores, named: true }))
     }
 
     fn list(
@@ -186,18 +166,9 @@ impl Harvest {
         exclude: &dyn Fn(&Path) -> bool,
         below: &mut Vec<Folder>,
     ) -> io::Result<()> {
-        let Folder {
-            shown,
-            real,
-            ignores,
-            named,
-        } = folder;
+        let Folder { shown, real, ignores, named } = folder;
         // The shown path is the shorter one to resolve.
-        let place = if shown.as_os_str().is_empty() {
-            &real
-        } else {
-            &shown
-        };
+        let place = if shown.as_os_str().is_empty() { &real } else { &shown };
         let entries = fs::read_dir(place)?
             .map(|entry| entry.map(|entry| (entry.file_name(), entry)))
             .collect::<io::Result<Vec<_>>>()?;
@@ -217,11 +188,8 @@ impl Harvest {
         for (name, entry) in &entries {
             let kind = entry.file_type();
             let is_folder = kind.as_ref().is_ok_and(|kind| kind.is_dir());
-            let wanted = if is_folder {
-                !SKIPPED.iter().any(|s| name == s)
-            } else {
-                is_python(name)
-            };
+            let wanted =
+                if is_folder { !SKIPPED.iter().any(|s| name == s) } else { is_python(name) };
             if !wanted || ignores.hide(real, name.as_ref(), is_folder) {
                 continue;
             }
@@ -231,20 +199,11 @@ impl Harvest {
             }
             if is_folder {
                 let (real, ignores) = (real.join(name), ignores.clone());
-                below.push(Folder {
-                    shown: path,
-                    real,
-                    ignores,
-                    named: false,
-                });
+                below.push(Folder { shown: path, real, ignores, named: false });
                 continue;
             }
             let is_link = kind.is_ok_and(|kind| kind.is_symlink());
-            match if is_link {
-                fs::metadata(&path)
-            } else {
-                entry.metadata()
-            } {
+            match if is_link { fs::metadata(&path) } else { entry.metadata() } {
                 Ok(metadata) if metadata.is_file() => self.take(path, &metadata, is_link),
                 Ok(_) => {}
                 Err(cause) => self.fail(path, cause),
@@ -255,23 +214,12 @@ impl Harvest {
 
     fn take(&mut self, path: PathBuf, metadata: &Metadata, is_link: bool) {
         let identity = identity(&path, metadata);
-        let found = Found {
-            path,
-            size: metadata.len(),
-        };
-        self.routes.push(Route {
-            found,
-            identity,
-            is_link,
-        });
+        let found = Found { path, size: metadata.len() };
+        self.routes.push(Route { found, identity, is_link });
     }
 
     fn fail(&mut self, path: PathBuf, cause: io::Error) {
-        let path = if path.as_os_str().is_empty() {
-            ".".into()
-        } else {
-            path
-        };
+        let path = if path.as_os_str().is_empty() { ".".into() } else { path };
         self.errors.push(WalkError { path, cause });
     }
 
@@ -284,15 +232,11 @@ impl Harvest {
     fn finish(mut self) -> (Vec<Found>, Vec<WalkError>) {
         let order = |a: &Path, b: &Path| a.as_os_str().cmp(b.as_os_str());
         self.routes.sort_unstable_by(|a, b| {
-            a.is_link
-                .cmp(&b.is_link)
-                .then_with(|| order(&a.found.path, &b.found.path))
+            a.is_link.cmp(&b.is_link).then_with(|| order(&a.found.path, &b.found.path))
         });
         let mut seen = HashSet::with_capacity(self.routes.len());
-        let firsts = self
-            .routes
-            .into_iter()
-            .filter_map(|r| seen.insert(r.identity).then_some(r.found));
+        let firsts =
+            self.routes.into_iter().filter_map(|r| seen.insert(r.identity).then_some(r.found));
         let mut files: Vec<_> = firsts.collect();
         files.sort_by(|a, b| order(&a.path, &b.path));
         self.errors.sort_by(|a, b| order(&a.path, &b.path));
@@ -305,9 +249,7 @@ fn is_python(name: &OsStr) -> bool {
     let name = name.as_encoded_bytes();
     // Emacs marks a file that is being edited with a dangling link, `.#name.py`, and macOS keeps
     // attributes in a binary `._name.py` on other file systems.
-    [&b".py"[..], b".pyi", b".pyw"]
-        .iter()
-        .any(|end| name.ends_with(end))
+    [&b".py"[..], b".pyi", b".pyw"].iter().any(|end| name.ends_with(end))
         && !matches!(name, [b'.', b'#' | b'_', ..])
 }
 
@@ -380,10 +322,7 @@ mod tests {
         tree.write("b/.gitignore", "!x.py");
         tree.write("r/.git/info/exclude", "w.py");
         assert_eq!(walked(&tree, &["."]).0, "a/y.py b/x.py r/s/x.py");
-        assert_eq!(
-            walked(&tree, &["a", "r/s", "x.py"]).0,
-            "a/y.py r/s/x.py x.py"
-        );
+        assert_eq!(walked(&tree, &["a", "r/s", "x.py"]).0, "a/y.py r/s/x.py x.py");
     }
 
     #[cfg(unix)]
@@ -399,9 +338,6 @@ mod tests {
         assert!(mkfifo.status().unwrap().success());
         assert_eq!(walked(&tree, &[".", "up"]).0, "real.py");
         assert_eq!(walked(&tree, &["."]).1, "loop.py");
-        assert_eq!(
-            walked(&tree, &["a.py", "pipe.py"]),
-            ("a.py".into(), "pipe.py".into())
-        );
+        assert_eq!(walked(&tree, &["a.py", "pipe.py"]), ("a.py".into(), "pipe.py".into()));
     }
 }

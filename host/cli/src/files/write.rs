@@ -60,10 +60,7 @@ pub fn create_or_replace(path: &Path, new: &[u8]) -> Result<(), WriteError> {
 
 fn guarded(path: &Path, write: impl FnOnce() -> Result<(), Cause>) -> Result<(), WriteError> {
     let _writing = Writing::start();
-    write().map_err(|cause| WriteError {
-        path: path.into(),
-        cause,
-    })
+    write().map_err(|cause| WriteError { path: path.into(), cause })
 }
 
 fn create(path: &Path, new: &[u8]) -> io::Result<()> {
@@ -101,9 +98,7 @@ fn swap(real: &Path, old: &[u8], new: &[u8]) -> Result<(), Cause> {
 
     // As late as can be, and by path, since editors save by renaming too.
     let mut now = Vec::with_capacity(old.len() + 1);
-    File::open(real)?
-        .take(old.len() as u64 + 1)
-        .read_to_end(&mut now)?;
+    File::open(real)?.take(old.len() as u64 + 1).read_to_end(&mut now)?;
     if now != old {
         return Err(Cause::Changed);
     }
@@ -120,10 +115,7 @@ fn swap(real: &Path, old: &[u8], new: &[u8]) -> Result<(), Cause> {
 /// Whether a folder refuses new names, or a file is a mount point, as in a container.
 fn forbidden(error: &io::Error) -> bool {
     use ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
-    matches!(
-        error.kind(),
-        PermissionDenied | ReadOnlyFilesystem | ResourceBusy
-    )
+    matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy)
 }
 
 /// Writes in place, with one system call, and puts `old` back if that fails.
@@ -148,10 +140,7 @@ fn overwrite(file: &File, old: &[u8], new: &[u8], staged: NamedTempFile) -> Resu
     match written {
         Ok(()) => Ok(()),
         Err(error) if undone => Err(error.into()),
-        Err(error) => Err(Cause::Torn(
-            error,
-            staged.keep().map_err(io::Error::from)?.1,
-        )),
+        Err(error) => Err(Cause::Torn(error, staged.keep().map_err(io::Error::from)?.1)),
     }
 }
 
@@ -222,12 +211,7 @@ mod tests {
         let _ = xattr::set(&path, "user.team", b"lint");
         let facts = || {
             let m = fs::metadata(&path).unwrap();
-            (
-                m.mode(),
-                m.uid(),
-                m.gid(),
-                xattr::get(&path, "user.team").ok(),
-            )
+            (m.mode(), m.uid(), m.gid(), xattr::get(&path, "user.team").ok())
         };
         let (before, reader) = (facts(), File::open(&path).unwrap());
         replace(&path, b"old text", b"new").unwrap();
@@ -281,9 +265,6 @@ mod tests {
             assert_eq!(fs::read_to_string(&real).unwrap(), text);
         }
         fs::write(&usual, "").unwrap();
-        assert_eq!(
-            real.metadata().unwrap().mode(),
-            usual.metadata().unwrap().mode()
-        );
+        assert_eq!(real.metadata().unwrap().mode(), usual.metadata().unwrap().mode());
     }
 }

@@ -62,9 +62,7 @@ fn refresh(
         .flat_map(|artifact| &artifact.filenames)
         .find(|file| file.extension().is_some_and(|end| end == DLL_EXTENSION))
         .ok_or(BuildError::NoCdylib(manifest.clone()))?;
-    let local = artifacts
-        .iter()
-        .filter(|artifact| artifact.package_id.contains("path+file:"));
+    let local = artifacts.iter().filter(|artifact| artifact.package_id.contains("path+file:"));
     let packages: Vec<_> = local.map(|a| a.manifest_path.with_file_name("")).collect();
     if let Some((place, stamp)) = stamp.zip(Stamp::of(library, &packages, start)) {
         stamp.save(place);
@@ -94,12 +92,7 @@ fn check_manifest(path: &Path) -> Result<(), BuildError> {
 fn build(folder: &Path, target: Option<&Path>) -> Result<Vec<Artifact>, BuildError> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo
-        .args([
-            "build",
-            "--release",
-            "--lib",
-            "--message-format=json-render-diagnostics",
-        ])
+        .args(["build", "--release", "--lib", "--message-format=json-render-diagnostics"])
         // From here cargo finds the crate's own configuration and toolchain.
         .current_dir(folder)
         .envs(target.map(|target| ("CARGO_TARGET_DIR", target)))
@@ -117,9 +110,7 @@ fn build(folder: &Path, target: Option<&Path>) -> Result<Vec<Artifact>, BuildErr
         return Err(BuildError::Failed(folder.into()));
     }
     let lines = output.stdout.split(|&byte| byte == b'\n');
-    Ok(lines
-        .filter_map(|line| serde_json::from_slice(line).ok())
-        .collect())
+    Ok(lines.filter_map(|line| serde_json::from_slice(line).ok()).collect())
 }
 
 #[cfg(test)]
@@ -133,10 +124,7 @@ mod tests {
     fn a_stamp_holds_until_anything_that_the_build_read_changes() {
         let tree = Scratch::new("");
         let files = [
-            (
-                "my ws/Cargo.toml",
-                "[workspace]\nresolver = '3'\nmembers = ['a', 'b']".into(),
-            ),
+            ("my ws/Cargo.toml", "[workspace]\nresolver = '3'\nmembers = ['a', 'b']".into()),
             (
                 "my ws/a/Cargo.toml",
                 format!(
@@ -145,10 +133,7 @@ mod tests {
             ),
             ("my ws/a/src/lib.rs", "pub use b::TEXT;".into()),
             ("my ws/b/Cargo.toml", format!("{PACKAGE}'b'")),
-            (
-                "my ws/b/src/lib.rs",
-                "pub const TEXT: &str = include_str!(\"text\");".into(),
-            ),
+            ("my ws/b/src/lib.rs", "pub const TEXT: &str = include_str!(\"text\");".into()),
             ("my ws/b/src/text", String::new()),
         ];
         for (path, text) in &files {
@@ -166,10 +151,7 @@ mod tests {
         }
         fs::remove_file(&library).unwrap();
         assert!(refreshed().unwrap().is_file());
-        tree.write(
-            "my ws/a/src/lib.rs",
-            "compile_error!(\"this error is expected\");",
-        );
+        tree.write("my ws/a/src/lib.rs", "compile_error!(\"this error is expected\");");
         assert!(matches!(refreshed(), Err(BuildError::Failed(_))));
     }
 

@@ -38,43 +38,28 @@ fn places(folders: &[PathBuf]) -> String {
     if folders.is_empty() {
         return "a Python environment: none is active, in a .venv folder or on PATH".into();
     }
-    let lines = folders
-        .iter()
-        .map(|folder| format!("\n    {}", folder.display()));
+    let lines = folders.iter().map(|folder| format!("\n    {}", folder.display()));
     format!("any of:{}", lines.collect::<String>())
 }
 
 /// The `site-packages` folders of the project at `base`, in the order in which they are searched.
 pub(super) fn environments(base: &Path) -> Vec<PathBuf> {
     let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].map(|name| env::var_os(name).map(PathBuf::from));
-    let local = base
-        .ancestors()
-        .map(|folder| folder.join(".venv"))
-        .find(|venv| venv.is_dir());
+    let local = base.ancestors().map(|folder| folder.join(".venv")).find(|venv| venv.is_dir());
     let python = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find(|folder| {
         let holds = |name: &&str| folder.join(name).is_file();
         folder.is_absolute() && ["python", "python3", "python.exe"].iter().any(holds)
     });
-    let ours = env::current_exe()
-        .ok()
-        .and_then(|exe| Some(exe.parent()?.to_owned()));
+    let ours = env::current_exe().ok().and_then(|exe| Some(exe.parent()?.to_owned()));
     // Programs are in a prefix's `bin` or `Scripts`, but for Windows's own python.exe.
     let of_programs = [ours, python].map(|folder| match folder? {
         folder if folder.join("Lib/site-packages").is_dir() => Some(folder),
         folder => folder.parent().map(Path::to_owned),
     });
     let mut sites = Vec::new();
-    for prefix in active
-        .into_iter()
-        .chain([local])
-        .chain(of_programs)
-        .flatten()
-    {
+    for prefix in active.into_iter().chain([local]).chain(of_programs).flatten() {
         // An empty variable is no path.
-        for site in std::path::absolute(prefix)
-            .iter()
-            .flat_map(|prefix| sites_of(prefix))
-        {
+        for site in std::path::absolute(prefix).iter().flat_map(|prefix| sites_of(prefix)) {
             if !sites.contains(&site) {
                 sites.push(site);
             }
@@ -111,9 +96,8 @@ pub(super) fn library(name: &str, sites: &[PathBuf]) -> Result<PathBuf, NotInsta
     let mut ordinary = None;
     for info in sites.iter().flat_map(|site| listing(site)) {
         let folder = info.file_name().unwrap_or_default().to_string_lossy();
-        let Some((distribution, _)) = folder
-            .strip_suffix(".dist-info")
-            .and_then(|f| f.rsplit_once('-'))
+        let Some((distribution, _)) =
+            folder.strip_suffix(".dist-info").and_then(|f| f.rsplit_once('-'))
         else {
             continue;
         };
@@ -128,21 +112,14 @@ pub(super) fn library(name: &str, sites: &[PathBuf]) -> Result<PathBuf, NotInsta
             ordinary.get_or_insert(info);
         }
     }
-    Err(ordinary.map_or_else(
-        || NotInstalled::Absent(sites.into()),
-        NotInstalled::Ordinary,
-    ))
+    Err(ordinary.map_or_else(|| NotInstalled::Absent(sites.into()), NotInstalled::Ordinary))
 }
 
 /// The name and package of each plugin that a distribution declares.
 fn entry_points(info: &Path) -> Vec<(String, String)> {
     let text = fs::read_to_string(info.join("entry_points.txt")).unwrap_or_default();
     let header = format!("[{GROUP}]");
-    let group = text
-        .lines()
-        .map(str::trim)
-        .skip_while(|line| *line != header)
-        .skip(1);
+    let group = text.lines().map(str::trim).skip_while(|line| *line != header).skip(1);
     group
         .take_while(|line| !line.starts_with('['))
         .filter_map(|line| line.split_once('='))
@@ -153,10 +130,7 @@ fn entry_points(info: &Path) -> Vec<(String, String)> {
 fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
     let record = fs::read_to_string(info.join("RECORD")).ok()?;
     let folder = package.replace('.', "/");
-    let mut files = record
-        .lines()
-        .filter_map(|line| line.split(',').next())
-        .map(Path::new);
+    let mut files = record.lines().filter_map(|line| line.split(',').next()).map(Path::new);
     let library = files.find(|file| {
         let end = file.extension().unwrap_or_default();
         file.starts_with(&folder) && ["so", "dylib", "dll", "pyd"].iter().any(|e| end == *e)
@@ -166,10 +140,7 @@ fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
 
 /// A name as Python's packaging compares it.
 fn normalise(name: &str) -> String {
-    let words: Vec<_> = name
-        .split(['-', '_', '.'])
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words: Vec<_> = name.split(['-', '_', '.']).filter(|word| !word.is_empty()).collect();
     words.join("-").to_ascii_lowercase()
 }
 
@@ -204,11 +175,7 @@ mod tests {
     fn a_plugin_is_found_by_its_name_or_its_distribution_from_a_folder_below() {
         let tree = project();
         let sites = environments(&tree.join("app/deep"));
-        let expected = tree
-            .join(SITE)
-            .join("acme_rules/libacme.so")
-            .canonicalize()
-            .unwrap();
+        let expected = tree.join(SITE).join("acme_rules/libacme.so").canonicalize().unwrap();
         for name in ["acme", "Acme-Rules"] {
             assert_eq!(library(name, &sites).unwrap(), expected);
         }
@@ -218,20 +185,9 @@ mod tests {
     fn nothing_else_that_is_installed_is_a_plugin() {
         let tree = project();
         let sites = [tree.join(SITE)];
-        assert!(matches!(
-            library("fast", &sites),
-            Err(NotInstalled::Ordinary(_))
-        ));
-        assert!(
-            library("tool", &sites)
-                .unwrap_err()
-                .to_string()
-                .contains(SITE)
-        );
+        assert!(matches!(library("fast", &sites), Err(NotInstalled::Ordinary(_))));
+        assert!(library("tool", &sites).unwrap_err().to_string().contains(SITE));
         fs::remove_file(sites[0].join("acme_rules/libacme.so")).unwrap();
-        assert!(matches!(
-            library("acme", &sites),
-            Err(NotInstalled::NoLibrary(..))
-        ));
+        assert!(matches!(library("acme", &sites), Err(NotInstalled::NoLibrary(..))));
     }
 }

@@ -69,10 +69,7 @@ pub fn locate(name: &str, base: &Path) -> Result<Located, LocateError> {
                 .map_err(|error| Cause::NotInstalled(base.join(name), error))
         }
     });
-    located.map_err(|cause| LocateError {
-        name: name.into(),
-        cause,
-    })
+    located.map_err(|cause| LocateError { name: name.into(), cause })
 }
 
 /// Whether using the plugin `name` could build or load native code.
@@ -94,23 +91,14 @@ pub fn verify(path: &Path, sha256: &str) -> Result<(), LocateError> {
         let bytes = fs::read(path).map_err(|error| Cause::Unreadable(path.into(), error))?;
         match hex_digest(&bytes) {
             found if found.eq_ignore_ascii_case(sha256) => Ok(()),
-            found => Err(Cause::WrongPin {
-                pinned: sha256.into(),
-                found,
-            }),
+            found => Err(Cause::WrongPin { pinned: sha256.into(), found }),
         }
     };
-    check().map_err(|cause| LocateError {
-        name: path.display().to_string(),
-        cause,
-    })
+    check().map_err(|cause| LocateError { name: path.display().to_string(), cause })
 }
 
 pub(super) fn hex_digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn classify(name: &str, base: &Path) -> Result<Named, Cause> {
@@ -139,19 +127,14 @@ fn absolute(base: &Path, name: &str) -> Result<PathBuf, Cause> {
 }
 
 fn is_patterns(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case("toml"))
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
         && !path.ends_with("Cargo.toml")
 }
 
 fn is_package_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && name
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
-        && ![".toml", ".so", ".dylib", ".dll"]
-            .iter()
-            .any(|end| name.ends_with(end))
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        && ![".toml", ".so", ".dylib", ".dll"].iter().any(|end| name.ends_with(end))
 }
 
 #[cfg(test)]
@@ -164,18 +147,9 @@ mod tests {
         let tree = Scratch::new("rules.toml libx.so style/Cargo.toml");
         let located = |name| locate(name, &tree).unwrap();
         assert_eq!(located("style"), Located::Style);
-        assert_eq!(
-            located("./rules.toml"),
-            Located::Patterns(tree.join("rules.toml"))
-        );
+        assert_eq!(located("./rules.toml"), Located::Patterns(tree.join("rules.toml")));
         assert_eq!(located("libx.so"), Located::Library(tree.join("libx.so")));
-        for name in [
-            "libx.so",
-            "./style",
-            "style/Cargo.toml",
-            "acme",
-            "later/libx.so",
-        ] {
+        for name in ["libx.so", "./style", "style/Cargo.toml", "acme", "later/libx.so"] {
             assert!(needs_trust(name, &tree), "{name}");
         }
         for name in ["style", "rules.toml", "later.toml"] {
@@ -193,10 +167,7 @@ mod tests {
         ] {
             let error = locate(name, &tree).unwrap_err().to_string();
             assert!(error.starts_with(&format!("plugin `{name}`")), "{error}");
-            assert!(
-                error.contains(expected) && error.contains(tree.to_str().unwrap()),
-                "{error}"
-            );
+            assert!(error.contains(expected) && error.contains(tree.to_str().unwrap()), "{error}");
         }
     }
 

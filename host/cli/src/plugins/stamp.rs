@@ -24,32 +24,17 @@ fn state(path: &Path) -> Option<(SystemTime, u64)> {
 impl Stamp {
     /// Where the stamp of the crate in `folder` is kept, for builds under today's environment.
     pub(super) fn place(folder: &Path, target: Option<&Path>) -> Option<PathBuf> {
-        let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"]
-            .iter()
-            .filter_map(env::var_os);
+        let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"].iter().filter_map(env::var_os);
         let cache = named.map(PathBuf::from).find(|cache| cache.is_absolute());
         let cache = cache.or_else(|| Some(env::home_dir()?.join(".cache")))?;
-        let steering = [
-            "CARGO_BUILD_",
-            "CARGO_ENCODED_",
-            "CARGO_PROFILE_",
-            "CARGO_TARGET_",
-            "RUSTFLAGS",
-        ];
+        let steering =
+            ["CARGO_BUILD_", "CARGO_ENCODED_", "CARGO_PROFILE_", "CARGO_TARGET_", "RUSTFLAGS"];
         let mut settings: Vec<_> = env::vars_os()
-            .filter(|(name, _)| {
-                steering
-                    .iter()
-                    .any(|s| name.to_string_lossy().starts_with(s))
-            })
+            .filter(|(name, _)| steering.iter().any(|s| name.to_string_lossy().starts_with(s)))
             .collect();
         settings.sort();
         let key = format!("{folder:?} {target:?} {settings:?}");
-        Some(
-            cache
-                .join("prose/crates")
-                .join(super::locate::hex_digest(key.as_bytes())),
-        )
+        Some(cache.join("prose/crates").join(super::locate::hex_digest(key.as_bytes())))
     }
 
     /// The library of the stamp at `place`, if nothing has changed since.
@@ -64,31 +49,19 @@ impl Stamp {
         let mut paths = sources(&fs::read_to_string(library.with_extension("d")).ok()?)?;
         // A build script may watch a whole folder.
         for folder in paths.clone().iter().filter(|path| path.is_dir()) {
-            let walk = ignore::WalkBuilder::new(folder)
-                .standard_filters(false)
-                .build();
+            let walk = ignore::WalkBuilder::new(folder).standard_filters(false).build();
             paths.extend(walk.flatten().map(ignore::DirEntry::into_path));
         }
         paths.push(library.into());
         paths.extend(packages.iter().map(|package| package.join("build.rs")));
         for folder in packages.iter().flat_map(|package| package.ancestors()) {
-            let names = [
-                "Cargo.toml",
-                "Cargo.lock",
-                ".cargo/config.toml",
-                ".cargo/config",
-            ];
-            let names = names
-                .into_iter()
-                .chain(["rust-toolchain.toml", "rust-toolchain"]);
+            let names = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", ".cargo/config"];
+            let names = names.into_iter().chain(["rust-toolchain.toml", "rust-toolchain"]);
             paths.extend(names.map(|name| folder.join(name)));
         }
         paths.sort();
         paths.dedup();
-        let files: Vec<_> = paths
-            .into_iter()
-            .map(|path| (path.clone(), state(&path)))
-            .collect();
+        let files: Vec<_> = paths.into_iter().map(|path| (path.clone(), state(&path))).collect();
         // A file saved during the build may not be in the library, unless cargo wrote it.
         let output = library.parent()?;
         let raced = files.iter().any(|(path, state)| {
@@ -96,10 +69,7 @@ impl Stamp {
                 && !path.starts_with(output)
                 && !path.ends_with("Cargo.lock")
         });
-        (!raced).then(|| Self {
-            library: library.into(),
-            files,
-        })
+        (!raced).then(|| Self { library: library.into(), files })
     }
 
     /// Saves the stamp if it can: without one, the next run merely asks cargo.
@@ -114,11 +84,6 @@ impl Stamp {
 /// The paths in cargo's dep-info file, `library: source source…`, if all of them can be found.
 fn sources(dep_info: &str) -> Option<Vec<PathBuf>> {
     let rule = dep_info.lines().next()?.replace("\\ ", "\0");
-    let paths = rule
-        .split(' ')
-        .skip(1)
-        .map(|path| PathBuf::from(path.replace('\0', " ")));
-    paths
-        .map(|path| (path.is_absolute() && path.exists()).then_some(path))
-        .collect()
+    let paths = rule.split(' ').skip(1).map(|path| PathBuf::from(path.replace('\0', " ")));
+    paths.map(|path| (path.is_absolute() && path.exists()).then_some(path)).collect()
 }

@@ -29,26 +29,18 @@ pub(super) struct Web {
 impl Web {
     /// The text of one whole sequence.
     fn read<'a>(&self, unit: &'a [u8]) -> Option<Cow<'a, str>> {
-        let code = unit
-            .iter()
-            .fold(0, |code, &byte| code << 8 | u32::from(byte));
+        let code = unit.iter().fold(0, |code, &byte| code << 8 | u32::from(byte));
         match self.unlike.binary_search_by_key(&code, |&(code, _)| code) {
             Ok(at) => Some(self.unlike[at].1.to_string().into()),
             Err(_) if !(self.allows)(unit) => None,
-            Err(_) => self
-                .encoding
-                .decode_without_bom_handling_and_without_replacement(unit),
+            Err(_) => self.encoding.decode_without_bom_handling_and_without_replacement(unit),
         }
     }
 
     /// The sequence for `char`, or something that does not read back as it.
     fn spell(&self, char: char) -> Vec<u8> {
         match self.unlike.iter().find(|&&(_, own)| own == char) {
-            Some((code, _)) => code
-                .to_be_bytes()
-                .into_iter()
-                .skip_while(|&b| b == 0)
-                .collect(),
+            Some((code, _)) => code.to_be_bytes().into_iter().skip_while(|&b| b == 0).collect(),
             None => self.encoding.encode(&char.to_string()).0.into_owned(),
         }
     }
@@ -85,8 +77,7 @@ pub(super) fn plain_shift_jis(bytes: &[u8]) -> bool {
 /// Whether CPython's tokenizer reads `name` as `family`, as it reads Emacs's `utf-8-unix`.
 pub(super) fn in_family(name: &str, family: &str) -> bool {
     let name = name.to_ascii_lowercase().replace('_', "-");
-    name.strip_prefix(family)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    name.strip_prefix(family).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
 }
 
 impl Codec {
@@ -130,9 +121,7 @@ impl Legacy {
 
     pub(super) fn multi(web: Web) -> Self {
         Self {
-            page: (0..=255u8)
-                .map(|b| b.is_ascii().then_some(b.into()))
-                .collect(),
+            page: (0..=255u8).map(|b| b.is_ascii().then_some(b.into())).collect(),
             multi: Some(web),
         }
     }

@@ -152,7 +152,7 @@ fn respell(
     }
     for (char, uses) in uses {
         if let Some(runs) = runs.get(&char).filter(|runs| runs.len() > 1)
-            && uses != runs.iter().map(|(_, count)| count).sum()
+            && uses != runs.iter().map(|(_, count)| count).sum::<usize>()
         {
             return Err(Unencodable::Spellings(char, name.into()));
         }
@@ -204,11 +204,7 @@ fn detect(bytes: &[u8]) -> Result<Option<(String, Legacy)>, DecodeError> {
         Some(Codec::Unsupported) => Undecodable::Unsupported(name),
         None => Undecodable::Unknown(name),
     };
-    Err(DecodeError {
-        row,
-        column: 1,
-        cause,
-    })
+    Err(DecodeError { row, column: 1, cause })
 }
 
 /// The row and name of the declaration: on line 1, or on line 2 if line 1 holds no code.
@@ -222,11 +218,7 @@ fn coding_line(mut rest: &[u8]) -> Option<(usize, String)> {
         if let Some(name) = declared(&String::from_utf8_lossy(&rest[..end])) {
             return Some((row, name.into()));
         }
-        let ending = if rest[end..].starts_with(b"\r\n") {
-            2
-        } else {
-            1
-        };
+        let ending = if rest[end..].starts_with(b"\r\n") { 2 } else { 1 };
         rest = rest.get(end + ending..)?;
     }
     None
@@ -234,9 +226,7 @@ fn coding_line(mut rest: &[u8]) -> Option<(usize, String)> {
 
 /// The encoding that one line declares by PEP 263.
 pub(crate) fn declared(line: &str) -> Option<&str> {
-    let comment = line
-        .trim_start_matches([' ', '\t', '\x0C'])
-        .strip_prefix('#')?;
+    let comment = line.trim_start_matches([' ', '\t', '\x0C']).strip_prefix('#')?;
     comment.match_indices("coding").find_map(|(at, word)| {
         let value = comment[at + word.len()..].strip_prefix([':', '='])?;
         let mut words = value

@@ -24,19 +24,13 @@ fn edited(original: &[u8], from: &str, to: &str) -> Result<Vec<u8>, String> {
 fn the_byte_order_mark_is_not_text_and_comes_back() {
     let original = "\u{feff}a = 'é'\r\n".as_bytes();
     assert_eq!(decode(original.to_vec()).unwrap(), "a = 'é'\r\n");
-    assert_eq!(
-        edited(original, "a", "b").unwrap(),
-        "\u{feff}b = 'é'\r\n".as_bytes()
-    );
+    assert_eq!(edited(original, "a", "b").unwrap(), "\u{feff}b = 'é'\r\n".as_bytes());
 }
 
 #[test]
 fn a_declaration_is_found_in_every_style() {
     assert_eq!(declared("# -*- coding: latin-1 -*-"), Some("latin-1"));
-    assert_eq!(
-        declared("\x0c # vim: set fileencoding=cp1252 :"),
-        Some("cp1252")
-    );
+    assert_eq!(declared("\x0c # vim: set fileencoding=cp1252 :"), Some("cp1252"));
     assert_eq!(declared("# coding:, coding=\tkoi8_r\n"), Some("koi8_r"));
     assert_eq!(declared("# coding : ascii"), None);
     assert_eq!(declared("x = 1  # coding: ascii"), None);
@@ -73,26 +67,14 @@ fn names_and_pages_are_those_of_cpython() {
 #[test]
 fn an_error_gives_the_place_and_the_cause() {
     for (bytes, expected) in [
-        (
-            &b"a\r\n\xc3\xa9\xff"[..],
-            "line 2, column 2: byte 0xff is not valid UTF-8",
-        ),
-        (
-            &with("ascii", b"x\xe9"),
-            "line 2, column 2: byte 0xe9 is not valid in",
-        ),
+        (&b"a\r\n\xc3\xa9\xff"[..], "line 2, column 2: byte 0xff is not valid UTF-8"),
+        (&with("ascii", b"x\xe9"), "line 2, column 2: byte 0xe9 is not valid in"),
         (&with("cp1252", b"\x81"), "line 2, column 1: byte 0x81"),
         (&with("euc-kr", b"\x81\x41"), "line 2, column 1: byte 0x81"),
         (&with("gbk", b"\xb0"), "line 2, column 1: byte 0xb0"),
-        (
-            b"\n# coding: klingon",
-            "line 2, column 1: unknown encoding `klingon`",
-        ),
+        (b"\n# coding: klingon", "line 2, column 1: unknown encoding `klingon`"),
         (&with("utf-16", b""), "`utf-16` is not supported"),
-        (
-            b"\xef\xbb\xbf# coding: latin-1",
-            "byte-order mark but declares `latin-1`",
-        ),
+        (b"\xef\xbb\xbf# coding: latin-1", "byte-order mark but declares `latin-1`"),
         (b"\xff\xfea\0", "is UTF-16"),
         (b"\xff\xfe\0\0a\0\0\0", "is UTF-32"),
         (b"\0a\0b", "is probably UTF-16"),
@@ -108,11 +90,7 @@ fn each_spelling_of_a_character_survives_an_edit() {
     let original = with("cp932", b"a = '\x87\x90\x81\xe0\x87\x90'\n");
     let expected = with("cp932", b"a = \"\x87\x90\x81\xe0\x87\x90\"\n");
     assert_eq!(edited(&original, "'", "\"").unwrap(), expected);
-    assert!(
-        edited(&original, "'≒", "'")
-            .unwrap_err()
-            .contains("several ways")
-    );
+    assert!(edited(&original, "'≒", "'").unwrap_err().contains("several ways"));
 }
 
 #[test]
@@ -125,21 +103,11 @@ fn characters_that_the_web_only_reads_are_written_back() {
 
 #[test]
 fn a_new_character_is_encoded_or_refused() {
-    assert_eq!(
-        edited(&with("cp1252", b"X"), "X", "€").unwrap(),
-        with("cp1252", b"\x80")
-    );
-    for (name, char) in [
-        ("latin-1", "€"),
-        ("cp1252", "\u{fffd}"),
-        ("sjis", "¥"),
-        ("euc-kr", "갂"),
-    ] {
+    assert_eq!(edited(&with("cp1252", b"X"), "X", "€").unwrap(), with("cp1252", b"\x80"));
+    for (name, char) in [("latin-1", "€"), ("cp1252", "\u{fffd}"), ("sjis", "¥"), ("euc-kr", "갂")]
+    {
         let error = edited(&with(name, b"X"), "X", char).unwrap_err();
-        assert!(
-            error.contains("on line 2") && error.contains(name),
-            "{error}"
-        );
+        assert!(error.contains("on line 2") && error.contains(name), "{error}");
     }
 }
 

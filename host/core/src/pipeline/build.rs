@@ -1,0 +1,174 @@
+//! Puts a pipeline together: configures each plugin, registers its slugs, and applies the configuration.
+
+use super::{Pipeline, Slot};
+use crate::config::{HOST_KEYS, RuleConfig, Selection};
+use crate::plugin::Instance;
+use crate::registry::{is_slug, nearest};
+use crate::{Config, ConfigError, Globs, LoadError, Plugin, Registry, RuleInfo};
+use prose_plugin_api::abi::manifest::{Refusal, Request};
+use std::collections::BTreeMap;
+
+/// Builds a [`Pipeline`] one plugin at a time, for a caller that wants to know which one is running.
+pub struct PipelineBuilder<'a> {
+    config: &'a Config,
+    instances: Vec<Instance>,
+    origins: Vec<String>,
+    rules: BTreeMap<String, (RuleInfo, Slot)>,
+}
+
+impl<'a> PipelineBuilder<'a> {
+    /// A pipeline with no plugins yet.
+    pub fn new(config: &'a Config) -> Self {
+        Self { config, instances: Vec::new(), origins: Vec::new(), rules: BTreeMap::new() }
+    }
+
+    /// Gives `plugin` its settings, and registers the rules that it then offers.
+    pub fn add(&mut self, plugin: &Plugin) -> Result<(), LoadError> {
+        let prefix = plugin.prefix.as_ref().map_or(String::new(), |prefix| format!("{prefix}-"));
+        let rules = (self.config.rules.iter()).filter_map(|(slug, rule)| {
+            Some((slug.strip_prefix(&prefix)?.into(), rule.options.clone()))
+        });
+        let (settings, options) = (self.config.settings, plugin.options.clone());
+        let request = Request { settings, options, rules: rules.collect() };
+        let (instance, reply) = Instance::new(plugin, &request)
+            .map_err(|problem| LoadError::plugin(&plugin.origin, problem))?;
+        let origin = if plugin.origin.is_empty() { &reply.name } else { &plugin.origin };
+        let refuse = |problem: String| LoadError::plugin(origin, problem);
+        let instance = match (instance, reply.error) {
+            (Some(instance), None) => instance,
+            (_, Some(Refusal { message, rule: Some(slug), option: Some(option) })) => {
+                let slug = prefix + &slug;
+                let message = format!(
+                    "bad value for the option `{option}` of rule `{slug}` (plugin `{}`): {message}\n\
+                     `prose rules {slug}` lists its options",
+                    reply.name
+                );
+                return Err(self.config.error(&["rules", &slug, &option], message).into());
+            }
+            (_, refusal) => return Err(refuse(refusal.unwrap_or_default().message)),
+        };
+        if reply.name.is_empty() {
+            return Err(refuse("it has no name\nGive it one in `export_plugin!`".to_owned()));
+        }
+        let index = self.instances.len();
+        self.instances.push(instance);
+        self.origins.push(origin.clone());
+        for (number, mut description) in (0..).zip(reply.rules) {
+            description.slug.insert_str(0, &prefix);
+            let (plugin, enabled, suppress) = (reply.name.clone(), true, Default::default());
+            self.register(RuleInfo { plugin, description, enabled, suppress }, index, number)
+                .map_err(refuse)?;
+        }
+        Ok(())
+    }
+
+    fn register(&mut self, mut rule: RuleInfo, plugin: usize, number: u32) -> Result<(), String> {
+        let slug = rule.slug().to_owned();
+        if !is_slug(&slug) {
+            return Err(format!(
+                "the slug `{slug}` is malformed\n\
+                 Use lower-case letters and digits, in words joined by `-`, as in `no-print`"
+            ));
+        }
+        if let Some((_, other)) = self.rules.get(&slug) {
+            let (first, second) = (&self.origins[other.plugin], &self.origins[plugin]);
+            return Err(if other.plugin == plugin {
+                format!("it declares the slug `{slug}` twice\nRename one of the two rules")
+            } else {
+                format!(
+                    "the slug `{slug}` is also registered by plugin `{first}`\n\
+                     Give one a prefix in `plugins`: {{ path = \"{second}\", prefix = \"x\" }} \
+                     makes it `x-{slug}`"
+                )
+            });
+        }
+        let description = &rule.description;
+        if let Some(option) = description.options.iter().find(|o| HOST_KEYS.contains(&&*o.name)) {
+            return Err(format!(
+                "rule `{slug}` has an option `{}`, a key that the host reads itself\nRename it",
+                option.name
+            ));
+        }
+        let default = RuleConfig::default();
+        let config = self.config.rules.get(&slug).unwrap_or(&default);
+        let globs = |given: &Option<Vec<String>>, default: &Vec<String>| {
+            Globs::new(given.as_ref().unwrap_or(default)).map_err(|e| format!("rule `{slug}`: {e}"))
+        };
+        let include = globs(&config.include, &description.include)?;
+        let exclude = globs(&config.exclude, &description.exclude)?;
+        (rule.enabled, rule.suppress) = (config.enabled.unwrap_or(true), config.suppress);
+        self.rules.insert(slug, (rule, Slot { plugin, number, include, exclude }));
+        Ok(())
+    }
+
+    /// Checks the configuration against the registered rules, and selects those that run.
+    pub fn build(self) -> Result<Pipeline, LoadError> {
+        let (rules, slots) = self.rules.into_values().unzip();
+        let mut registry = Registry { rules };
+        check_rule_tables(self.config, &registry)?;
+        select(self.config, &mut registry)?;
+        let (instances, unsafe_fixes) = (self.instances, self.config.unsafe_fixes);
+        Ok(Pipeline { registry, instances, slots, unsafe_fixes, observer: None })
+    }
+}
+
+fn plugin_names(registry: &Registry) -> Vec<&str> {
+    let mut names: Vec<_> = registry.rules.iter().map(|rule| rule.plugin.as_str()).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
+fn unknown(what: &str, name: &str, near: Option<&str>, registry: &Registry) -> String {
+    let near = near.map_or(String::new(), |near| format!("; the nearest is `{near}`"));
+    let loaded = plugin_names(registry).join(", ");
+    format!("unknown {what} `{name}`{near}\nOnly these plugins are loaded: {loaded}")
+}
+
+fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigError> {
+    for (slug, table) in &config.rules {
+        let Some(rule) = registry.find(slug).map(|id| &registry[id]) else {
+            let message = unknown("rule", slug, registry.nearest(slug), registry);
+            return Err(config.error(&["rules", slug], message));
+        };
+        let known = || rule.description.options.iter().map(|option| option.name.as_str());
+        if let Some(key) = table.options.keys().find(|key| !known().any(|name| name == *key)) {
+            let (plugin, near) = (&rule.plugin, nearest(key, known().chain(HOST_KEYS)));
+            let message = format!(
+                "unknown key `{key}` for rule `{slug}` (plugin `{plugin}`); the nearest is `{}`",
+                near.unwrap_or_default()
+            );
+            return Err(config.error(&["rules", slug, key], message));
+        }
+    }
+    Ok(())
+}
+
+fn select(config: &Config, registry: &mut Registry) -> Result<(), ConfigError> {
+    let is_slug_of = |name: &str, rule: &RuleInfo| {
+        name.trim().to_ascii_lowercase().replace('_', "-") == rule.slug()
+    };
+    let names = |name: &str, rule: &RuleInfo| is_slug_of(name, rule) || name.trim() == rule.plugin;
+    let (file, flags) = (&config.selection, &config.requested);
+    for (Selection { select, ignore }, in_file) in [(file, true), (flags, false)] {
+        for (key, list) in [("select", select.as_deref().unwrap_or_default()), ("ignore", ignore)] {
+            let is_unknown = |name: &String| !registry.rules.iter().any(|rule| names(name, rule));
+            let Some(index) = list.iter().position(is_unknown) else { continue };
+            let near = nearest(&list[index], registry.slugs().chain(plugin_names(registry)));
+            let message = unknown("rule or plugin", &list[index], near, registry);
+            return Err(if in_file {
+                config.error(&[key, &index.to_string()], message)
+            } else {
+                ConfigError(format!("--{key}: {message}"))
+            });
+        }
+    }
+    for rule in &mut registry.rules {
+        let any = |list: &[String]| list.iter().any(|name| names(name, rule));
+        let chosen = flags.select.as_deref().or(file.select.as_deref()).is_none_or(any);
+        let insisted = flags.select.iter().flatten().any(|name| is_slug_of(name, rule));
+        let configured = chosen && rule.enabled && !any(&file.ignore);
+        rule.enabled = (insisted || configured) && !any(&flags.ignore);
+    }
+    Ok(())
+}

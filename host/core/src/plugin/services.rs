@@ -1,0 +1,75 @@
+//! The host's services: the tables that plugins ask for by id.
+
+use crate::Source;
+use abi_stable::std_types::{RSlice, RStr};
+use prose_plugin_api::abi::services::{self, ParseService, Parsed, RawToken, TextService};
+use prose_plugin_api::abi::{Opaque, RawFile, Services, Writer};
+use prose_plugin_api::{File, Settings};
+use std::mem::MaybeUninit;
+
+pub(super) const SERVICES: Services = Services { get };
+
+extern "C" fn get(id: u32) -> *const Opaque {
+    static TEXT: TextService = TextService { tokens, line_starts };
+    static PARSE: ParseService = ParseService { parse, release };
+    match id {
+        services::TEXT => (&raw const TEXT).cast(),
+        services::PARSE => (&raw const PARSE).cast(),
+        _ => std::ptr::null(),
+    }
+}
+
+impl Source {
+    /// Calls `read` with the typed view that rules get.
+    pub fn view<T>(&self, read: impl FnOnce(&File) -> T) -> T {
+        // SAFETY: the lowering made this file, and these are its host's services.
+        unsafe { self.raw().view(SERVICES, Settings::default(), read) }
+    }
+}
+
+/// # Safety
+/// `handle` is that of a live file. The result is not used after the file is gone.
+unsafe fn source(handle: *const Opaque) -> &'static Source {
+    // SAFETY: `Source::raw` makes every handle, from a `Source`.
+    unsafe { &*handle.cast() }
+}
+
+unsafe extern "C" fn tokens(file: *const Opaque) -> RSlice<'static, RawToken> {
+    // SAFETY: the ABI asks for a live handle, and ties the result to it.
+    unsafe { source(file) }.tokens().into()
+}
+
+unsafe extern "C" fn line_starts(file: *const Opaque) -> RSlice<'static, u32> {
+    // SAFETY: as in `tokens`.
+    unsafe { source(file) }.line_starts().into()
+}
+
+/// A file that a plugin owns. Its handle points at `source`, and so at the whole.
+#[repr(C)]
+struct Snippet {
+    source: Source,
+    raw: MaybeUninit<RawFile<'static>>,
+}
+
+unsafe extern "C" fn parse(code: RStr<'_>, error: &Writer) -> Parsed {
+    match Source::parse(code.as_str()) {
+        Ok(source) => {
+            let snippet = Box::into_raw(Box::new(Snippet { source, raw: MaybeUninit::uninit() }));
+            // SAFETY: the box stays where it is until `release`, which ends the borrow too.
+            let file = unsafe {
+                (*snippet).raw.write(RawFile { handle: snippet.cast(), ..(*snippet).source.raw() })
+            };
+            Parsed { file, error_offset: 0 }
+        }
+        Err(cause) => {
+            // SAFETY: the plugin's writer is valid for the length of this call.
+            unsafe { (error.write)(error.context, cause.message.as_bytes().into()) };
+            Parsed { file: std::ptr::null(), error_offset: cause.range.start as u32 }
+        }
+    }
+}
+
+unsafe extern "C" fn release(file: *const Opaque) {
+    // SAFETY: the ABI asks for a handle from `parse`, once.
+    drop(unsafe { Box::from_raw(file.cast::<Snippet>().cast_mut()) });
+}

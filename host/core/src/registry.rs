@@ -1,0 +1,97 @@
+//! The rules of a run: who offers each slug, and whether it is switched on.
+
+use crate::Suppress;
+use prose_plugin_api::{Description, Severity};
+use serde::{Deserialize, Serialize};
+
+/// A rule's place in a [`Registry`], or in any other list of slugs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct RuleId(u32);
+
+impl RuleId {
+    /// The rule at `index`.
+    pub const fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its index.
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One registered rule.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RuleInfo {
+    /// The name of its plugin.
+    pub plugin: String,
+    /// What the plugin says of it. The slug has any prefix that the plugin was given.
+    pub description: Description,
+    /// Whether it runs.
+    pub enabled: bool,
+    /// Which directives count for it.
+    pub suppress: Suppress,
+}
+
+impl RuleInfo {
+    /// The name that directives, flags and the configuration use.
+    pub fn slug(&self) -> &str {
+        &self.description.slug
+    }
+
+    /// Whether it is a lint rule, rather than a format rule.
+    pub fn is_lint(&self) -> bool {
+        self.description.severity == Severity::Lint
+    }
+}
+
+/// Every rule of every loaded plugin, sorted by slug, so that the order of plugins never matters.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Registry {
+    pub(crate) rules: Vec<RuleInfo>,
+}
+
+impl Registry {
+    /// The rule with exactly this slug.
+    pub fn find(&self, slug: &str) -> Option<RuleId> {
+        self.rules.binary_search_by(|rule| rule.slug().cmp(slug)).ok().map(RuleId::new)
+    }
+
+    /// Every rule, switched on or not.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (RuleId, &RuleInfo)> + Clone {
+        self.rules.iter().enumerate().map(|(index, rule)| (RuleId::new(index), rule))
+    }
+
+    /// Every slug, in the order of the ids.
+    pub fn slugs(&self) -> impl Iterator<Item = &str> + Clone {
+        self.rules.iter().map(RuleInfo::slug)
+    }
+
+    /// The slug that is most like `name`.
+    pub fn nearest(&self, name: &str) -> Option<&str> {
+        nearest(name, self.slugs())
+    }
+}
+
+impl std::ops::Index<RuleId> for Registry {
+    type Output = RuleInfo;
+
+    fn index(&self, id: RuleId) -> &RuleInfo {
+        &self.rules[id.index()]
+    }
+}
+
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name[..name.floor_char_boundary(100)].to_lowercase();
+    let likeness = |other: &str| strsim::normalized_damerau_levenshtein(&name, other);
+    let scored = known.into_iter().map(|other| (likeness(other), other));
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, other)| other)
+}
+
+pub(crate) fn is_slug(text: &str) -> bool {
+    let is_word = |word: &str| {
+        !word.is_empty() && word.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'))
+    };
+    text.split('-').all(is_word)
+}

@@ -1,0 +1,163 @@
+//! A parsed file: its text, tokens and flat tree. No parser type leaves this module.
+
+mod depth;
+mod expressions;
+mod lines;
+mod lower;
+mod statements;
+mod strings;
+mod tokens;
+
+pub(crate) use lines::line_starts;
+pub use lines::{Lines, Position};
+
+use crate::suppression::{LineBreak, SuppressionMap};
+use lower::Tree;
+use prose_plugin_api::TokenKind;
+use prose_plugin_api::abi::RawFile;
+use prose_plugin_api::abi::services::RawToken;
+use ruff_python_parser::{Mode, ParseOptions};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// One Python file, parsed once for all rules.
+pub struct Source {
+    text: String,
+    path: String,
+    module: String,
+    tree: Tree,
+    tokens: Vec<RawToken>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+/// Why a text is no [`Source`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct ParseError {
+    /// The cause.
+    pub message: String,
+    /// The place, in bytes.
+    pub range: Range<usize>,
+    /// The row and column where `range` starts.
+    pub position: Position,
+}
+
+impl ParseError {
+    fn new(text: &str, range: Range<usize>, message: String) -> Self {
+        let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
+        Self { message, position: Lines::new(&text[..range.start]).position(range.start), range }
+    }
+
+    fn too_deep(text: &str, offset: usize) -> Self {
+        let limit = Source::MAX_DEPTH;
+        let message =
+            format!("the code nests more than {limit} levels deep: split it, or exclude the file");
+        Self::new(text, offset..offset, message)
+    }
+}
+
+impl Source {
+    /// The longest text that is parsed, in bytes.
+    pub const MAX_SIZE: usize = 32 << 20;
+    /// The deepest tree that is parsed.
+    pub const MAX_DEPTH: usize = 10_000;
+
+    /// Parses a module. For the bytes of a file, decode them first.
+    pub fn parse(text: impl Into<String>) -> Result<Self, ParseError> {
+        let text = text.into();
+        if text.len() > Self::MAX_SIZE {
+            let message =
+                format!("the file is larger than {} MiB: exclude it", Self::MAX_SIZE >> 20);
+            return Err(ParseError::new(&text, 0..0, message));
+        }
+        if depth::is_far_too_deep(&text) {
+            return Err(ParseError::too_deep(&text, 0));
+        }
+        let options = ParseOptions::from(Mode::Module)
+            .with_target_version(ruff_python_ast::PythonVersion::latest_preview());
+        let parsed = ruff_python_parser::parse_unchecked(&text, options);
+        let tokens = tokens::lower(parsed.tokens());
+        let tree = match parsed.errors().first() {
+            Some(error) => {
+                let message = format!("syntax error: {}", error.error);
+                Err(ParseError::new(&text, error.location.into(), message))
+            }
+            None => lower::lower(&text, parsed.syntax(), tokens.len())
+                .map_err(|offset| ParseError::too_deep(&text, offset)),
+        };
+        depth::drop_tree(parsed, tree.as_ref().map_or(tokens.len(), |tree| tree.depth));
+        let (path, module) = (String::new(), String::new());
+        Ok(Self { tree: tree?, text, path, module, tokens, line_starts: OnceLock::new() })
+    }
+
+    /// Says where the file stands: its path from the project's root with `/` between the parts, and
+    /// its dotted module name. Rules read both, and `include` and `exclude` match the path.
+    #[must_use]
+    pub fn at(self, path: impl Into<String>, module: impl Into<String>) -> Self {
+        Self { path: path.into(), module: module.into(), ..self }
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The path given to [`Source::at`].
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The file's directives, with slugs resolved against `slugs`.
+    pub fn suppression<'a>(&self, slugs: impl IntoIterator<Item = &'a str>) -> SuppressionMap {
+        use TokenKind::{Comment, Newline, Nl, StringEnd, StringStart};
+        let kinds = || self.tokens.iter().map(|token| (TokenKind::from_number(token.kind), token));
+        let first_code = kinds().find(|(kind, _)| !matches!(kind, Comment | Nl | Newline));
+        let mut open_strings = 0;
+        let breaks = kinds().filter_map(|(kind, token)| {
+            open_strings += i32::from(kind == StringStart) - i32::from(kind == StringEnd);
+            (matches!(kind, Newline | Nl) && open_strings == 0)
+                .then(|| LineBreak::new(token.start as usize, kind == Newline))
+        });
+        let first_code = first_code.map(|(_, token)| token.start as usize);
+        let comments = self.comments_in(0..self.text.len());
+        SuppressionMap::from_comments(&self.text, comments, first_code, breaks, slugs)
+    }
+
+    /// The same file with other text.
+    pub(crate) fn rewritten(&self, text: String) -> Result<Self, ParseError> {
+        Ok(Self::parse(text)?.at(&self.path, &self.module))
+    }
+
+    pub(crate) fn tokens(&self) -> &[RawToken] {
+        &self.tokens
+    }
+
+    /// The comments that start within `range`.
+    pub(crate) fn comments_in(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let index = |offset| self.tokens.partition_point(|token| (token.start as usize) < offset);
+        (self.tokens[index(range.start)..index(range.end)].iter())
+            .filter(|token| token.kind == TokenKind::Comment as u32)
+            .map(|token| token.start as usize..token.end as usize)
+    }
+
+    pub(crate) fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| line_starts(&self.text))
+    }
+
+    /// The file as the ABI lends it. The handle is `self`.
+    pub(crate) fn raw(&self) -> RawFile<'_> {
+        RawFile {
+            handle: std::ptr::from_ref(self).cast(),
+            text: self.text.as_str().into(),
+            path: self.path.as_str().into(),
+            module: self.module.as_str().into(),
+            nodes: self.tree.nodes.as_slice().into(),
+            by_kind: self.tree.by_kind.as_slice().into(),
+            kind_starts: self.tree.kind_starts.as_slice().into(),
+            values: self.tree.values.as_slice().into(),
+            value_bytes: self.tree.value_bytes.as_slice().into(),
+        }
+    }
+}
