@@ -2,6 +2,7 @@
 
 mod gitignore;
 pub mod modules;
+pub mod read;
 mod signals;
 pub mod walk;
 pub mod write;

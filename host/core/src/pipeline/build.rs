@@ -97,16 +97,17 @@ impl<'a> PipelineBuilder<'a> {
         let include = globs(&config.include, &description.include)?;
         let exclude = globs(&config.exclude, &description.exclude)?;
         (rule.enabled, rule.suppress) = (config.enabled.unwrap_or(true), config.suppress);
-        self.rules.insert(slug, (rule, Slot { plugin, number, include, exclude }));
+        self.rules
+            .insert(slug, (rule, Slot { plugin, number, include, exclude, is_configured: false }));
         Ok(())
     }
 
     /// Checks the configuration against the registered rules, and selects those that run.
     pub fn build(self) -> Result<Pipeline, LoadError> {
-        let (rules, slots) = self.rules.into_values().unzip();
+        let (rules, mut slots): (_, Vec<_>) = self.rules.into_values().unzip();
         let mut registry = Registry { rules };
         check_rule_tables(self.config, &registry)?;
-        select(self.config, &mut registry)?;
+        select(self.config, &mut registry, &mut slots)?;
         let (instances, unsafe_fixes) = (self.instances, self.config.unsafe_fixes);
         Ok(Pipeline { registry, instances, slots, unsafe_fixes, observer: None })
     }
@@ -144,7 +145,7 @@ fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigE
     Ok(())
 }
 
-fn select(config: &Config, registry: &mut Registry) -> Result<(), ConfigError> {
+fn select(config: &Config, registry: &mut Registry, slots: &mut [Slot]) -> Result<(), ConfigError> {
     let is_slug_of = |name: &str, rule: &RuleInfo| {
         name.trim().to_ascii_lowercase().replace('_', "-") == rule.slug()
     };
@@ -163,12 +164,13 @@ fn select(config: &Config, registry: &mut Registry) -> Result<(), ConfigError> {
             });
         }
     }
-    for rule in &mut registry.rules {
+    for (rule, slot) in registry.rules.iter_mut().zip(slots) {
         let any = |list: &[String]| list.iter().any(|name| names(name, rule));
         let chosen = flags.select.as_deref().or(file.select.as_deref()).is_none_or(any);
         let insisted = flags.select.iter().flatten().any(|name| is_slug_of(name, rule));
-        let configured = chosen && rule.enabled && !any(&file.ignore);
-        rule.enabled = (insisted || configured) && !any(&flags.ignore);
+        let allowed = rule.enabled && !any(&file.ignore);
+        slot.is_configured = allowed && file.select.as_deref().is_none_or(any);
+        rule.enabled = (insisted || (chosen && allowed)) && !any(&flags.ignore);
     }
     Ok(())
 }

@@ -61,6 +61,10 @@ impl<'a> Filter<'a> {
             holding.for_each(|index| {
                 if counts(&index) { &mut held_by } else { &mut refused }.push(index)
             });
+            for list in [&mut held_by, &mut refused] {
+                list.sort_unstable();
+                list.dedup();
+            }
             let respectful = |edit| respects_directives(self.source, directives, edit);
             if !held_by.is_empty() || !fix.edits.iter().all(respectful) {
                 finding.fix = None;

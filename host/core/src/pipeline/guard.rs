@@ -142,7 +142,7 @@ pub(super) fn respects_directives(source: &Source, directives: &[Directive], edi
 
 /// What a file's first two lines tell the system and Python.
 #[derive(PartialEq, Eq)]
-pub(super) struct Preamble {
+pub(crate) struct Preamble {
     has_shebang: bool,
     /// The line, and the encoding that it declares.
     coding: Option<(usize, String)>,

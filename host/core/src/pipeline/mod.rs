@@ -1,5 +1,6 @@
 //! Runs rules over a source, filters what they emit, and applies fixes until they settle.
 
+mod audit;
 mod build;
 mod filter;
 mod fix;
@@ -8,6 +9,7 @@ mod guard;
 mod pass;
 
 pub use build::PipelineBuilder;
+pub(crate) use guard::Preamble;
 
 use crate::plugin::Instance;
 use crate::{
@@ -35,6 +37,8 @@ struct Slot {
     number: u32,
     include: Globs,
     exclude: Globs,
+    /// It would run, were it not for the flags of this run.
+    is_configured: bool,
 }
 
 impl Pipeline {

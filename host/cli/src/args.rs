@@ -1,0 +1,186 @@
+//! The command line.
+
+use crate::exit::{Exit, Fatal};
+use crate::output::{Channel, Format};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXIT_CODES: &str = "\
+Exit codes (the highest wins):
+  0  clean, or `format` wrote all its changes
+  1  a format rule's change is pending, or `--diff` shows one
+  2  lint findings
+  3  a file could not be read or parsed
+  4  bad arguments, configuration or plugin; nothing was run
+  5  a rule failed, or a file could not be written";
+
+/// A Python lint and format host whose rules come from plugins.
+#[derive(Parser)]
+#[command(name = "prose", version, after_help = EXIT_CODES, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report findings and pending changes, and write nothing
+    Check(Check),
+    /// Apply fixes, then report the lint findings that are left
+    Format(Reformat),
+    /// List every directive and what it suppresses
+    Audit(Audit),
+    /// List the rules, or explain one
+    Rules {
+        /// The rule to explain
+        slug: Option<String>,
+    },
+    /// Print a file's tree as rules see it
+    Tree {
+        /// A Python file, or `-` for standard input
+        file: PathBuf,
+    },
+    /// Print a completion script
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The flags that every command takes, before or after its name.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Global options")]
+pub struct Options {
+    /// Load a library, a plugin crate's folder, a .toml file of patterns, an installed plugin, or `style`
+    #[arg(long, global = true, value_name = "PATH")]
+    pub plugin: Vec<String>,
+    /// Run only these rules or plugins, comma-separated
+    #[arg(long, global = true, value_name = "NAMES", value_delimiter = ',')]
+    pub select: Option<Vec<String>>,
+    /// Do not run these rules or plugins, comma-separated
+    #[arg(long, global = true, value_name = "NAMES", value_delimiter = ',')]
+    pub ignore: Vec<String>,
+    /// Also apply fixes that may change what the program does
+    #[arg(long, global = true)]
+    pub unsafe_fixes: bool,
+    /// Use this configuration, not the nearest prose.toml or pyproject.toml
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Ignore all configuration, as for a checkout that you do not trust
+    #[arg(long, global = true, conflicts_with = "config")]
+    pub isolated: bool,
+    /// How long one rule may take on one file [default: 30]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub rule_timeout: Option<Duration>,
+    /// How to print findings
+    #[arg(long, global = true, value_name = "FORMAT", value_enum, default_value_t)]
+    pub output_format: Format,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+    /// Print findings and errors only
+    #[arg(long, short, global = true, conflicts_with = "verbose")]
+    pub quiet: bool,
+    /// Also say what was loaded, and give errors in full
+    #[arg(long, short, global = true)]
+    pub verbose: bool,
+}
+
+/// The code to work on.
+#[derive(Args)]
+pub struct Inputs {
+    /// Files and folders, or `-` for standard input [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Read one file from standard input
+    #[arg(long)]
+    pub stdin: bool,
+    /// The path that standard input stands for
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Report only the lint findings that this file does not record
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// Record today's lint findings in the baseline
+    #[arg(long)]
+    pub write_baseline: bool,
+    /// Drop from the baseline what is no longer found, and add nothing
+    #[arg(long, conflicts_with = "write_baseline")]
+    pub prune_baseline: bool,
+}
+
+#[derive(Args)]
+pub struct Reformat {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Print the changes as a patch, and write nothing
+    #[arg(long)]
+    pub diff: bool,
+    /// Report only the lint findings that this file does not record
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Audit {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Remove unused `prose:` directives, and unused slugs from lists
+    #[arg(long)]
+    pub fix: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+/// Parses the arguments, or prints the help or the error and says how to exit.
+pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, Exit> {
+    put_command_first(&mut words);
+    Arguments::try_parse_from(words).map_err(|error| {
+        // With nowhere to print to, the exit code is all that can be said.
+        let _ = error.print();
+        if error.use_stderr() { Exit::Usage } else { Exit::Clean }
+    })
+}
+
+/// clap lets a list after the command replace the one before it. With the command first, they add up.
+fn put_command_first(words: &mut Vec<OsString>) {
+    let is_flag = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
+    if !words.get(1).is_some_and(is_flag) {
+        return;
+    }
+    let root = Arguments::command();
+    let flags = || root.get_subcommands().chain([&root]).flat_map(clap::Command::get_arguments);
+    let takes_value = |word: &OsString| {
+        let long = word.to_str().and_then(|word| word.strip_prefix("--"));
+        long.is_some()
+            && flags().any(|flag| flag.get_long() == long && flag.get_action().takes_values())
+    };
+    let mut index = 1;
+    while index < words.len() && is_flag(&words[index]) {
+        if ["-h", "--help", "-V", "--version"].iter().any(|flag| words[index] == *flag) {
+            return;
+        }
+        index += 1 + usize::from(takes_value(&words[index]));
+    }
+    let command = if index < words.len() { words.remove(index) } else { "check".into() };
+    words.insert(1, command);
+}
+
+pub fn print_completions(shell: clap_complete::Shell) -> Result<Exit, Fatal> {
+    let mut out = Channel::stdout();
+    clap_complete::generate(shell, &mut Arguments::command(), "prose", &mut out);
+    out.finish(Exit::Clean)
+}

@@ -1,0 +1,218 @@
+//! `prose audit`: every directive and what it holds back, then each rule's coverage.
+
+use super::run::{Changes, File, Run};
+use crate::args::{self, Options};
+use crate::exit::{Exit, Fatal};
+use crate::output::json::{self, Place};
+use crate::output::table::{self, Cell, plain};
+use crate::output::{Channel, Paint, count};
+use crate::workers::Task;
+use prose_core::audit::{Audit, Audited, Status};
+use prose_core::suppression::{DirectiveKind, Prefix};
+use prose_core::{Lines, Registry, RuleId};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
+    let as_json = super::wants_json(options, "audit")?;
+    let mut run = Run::start(options, &audit.inputs)?;
+    let (task, changes) =
+        if audit.fix { (Task::Clean, Some(Changes::Write)) } else { (Task::Audit, None) };
+    let (registry, mut out) = (Arc::clone(&run.registry), run.channel(changes));
+    let (mut rows, mut totals) = (Vec::new(), Totals::default());
+    run.each(task, changes, &mut out, |out, File { name, done, .. }| {
+        let lines = Lines::new(done.audit.report.fixed.as_ref().unwrap_or(&done.text));
+        totals.add(&done.audit);
+        for audited in &done.audit.directives {
+            if as_json {
+                // A channel keeps its errors for the end.
+                let _ = json::record(out, &Record::new(name, &lines, audited, &registry));
+            } else {
+                rows.push(row(name, &lines, audited, &registry));
+            }
+        }
+    })?;
+    if !as_json {
+        if !rows.is_empty() {
+            table::print(
+                &mut out,
+                ["Place", "Status", "Directive", "Reach", "Held back", "Reason", "Note"],
+                rows,
+            )?;
+            writeln!(out)?;
+        }
+        totals.print_coverage(&mut out, &registry)?;
+    }
+
+    let mut results = vec![count(totals.statuses.values().sum(), "directive")];
+    results.extend(totals.statuses.iter().map(|(status, number)| format!("{number} {status}")));
+    if audit.fix {
+        results.push(format!("{} cleaned", count(run.changed_files, "file")));
+    }
+    run.exit = run.exit.max(totals.exit);
+    run.finish(&mut out, "Audited", results)
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    filename: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    directive: &'a str,
+    prefix: Prefix,
+    kind: DirectiveKind,
+    status: Status,
+    reach: Option<Reach>,
+    slugs: Option<Vec<SlugRecord<'a>>>,
+    reason: Option<&'a str>,
+    note: Option<&'a str>,
+    held: Vec<Held<'a>>,
+}
+
+#[derive(Serialize)]
+struct Reach {
+    first_row: usize,
+    last_row: usize,
+}
+
+#[derive(Serialize)]
+struct SlugRecord<'a> {
+    slug: &'a str,
+    status: Status,
+    nearest: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Held<'a> {
+    code: &'a str,
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place,
+}
+
+impl<'a> Record<'a> {
+    fn new(
+        filename: &'a str,
+        lines: &Lines<'a>,
+        audited: &'a Audited,
+        registry: &'a Registry,
+    ) -> Self {
+        let directive = &audited.directive;
+        let slugs = directive.slugs.as_ref().map(|slugs| {
+            let each = slugs.iter().zip(&audited.slugs).map(|(slug, &status)| SlugRecord {
+                slug: &slug.name,
+                status,
+                nearest: slug.rule.is_none().then(|| registry.nearest(&slug.name)).flatten(),
+            });
+            each.collect()
+        });
+        let held = audited.held.iter().map(|finding| Held {
+            code: registry[finding.rule].slug(),
+            message: &finding.message,
+            place: Place::new(lines, &finding.range),
+        });
+        Self {
+            filename,
+            place: Place::new(lines, &directive.range),
+            directive: &lines.text()[directive.range.clone()],
+            prefix: directive.prefix,
+            kind: directive.kind,
+            status: audited.status,
+            reach: directive
+                .rows
+                .as_ref()
+                .map(|rows| Reach { first_row: *rows.start(), last_row: *rows.end() }),
+            slugs,
+            reason: directive.reason.as_deref(),
+            note: audited.note.as_deref(),
+            held: held.collect(),
+        }
+    }
+}
+
+fn row(name: &str, lines: &Lines, audited: &Audited, registry: &Registry) -> [Cell; 7] {
+    let directive = &audited.directive;
+    let at = lines.position(directive.range.start);
+    let reason = directive.reason.as_deref().unwrap_or_default();
+    let text = &lines.text()[directive.range.start + 1..directive.range.end - reason.len()];
+    let reach = match directive.rows.clone().map(std::ops::RangeInclusive::into_inner) {
+        Some((first, last)) if first == last => format!("line {first}"),
+        Some((first, last)) => format!("lines {first}-{last}"),
+        None => "-".to_owned(),
+    };
+    let mut held: BTreeMap<_, usize> = BTreeMap::new();
+    audited
+        .held
+        .iter()
+        .for_each(|finding| *held.entry(registry[finding.rule].slug()).or_default() += 1);
+    let held: Vec<_> = held.iter().map(|(slug, number)| format!("{number} {slug}")).collect();
+    [
+        plain(format!("{name}:{}:{}", at.row, at.column)),
+        (
+            audited.status.to_string(),
+            if audited.status.needs_attention() { Paint::Bad } else { Paint::Good },
+        ),
+        plain(text.trim().trim_end_matches([' ', '-', ':', ';'])),
+        plain(reach),
+        plain(if held.is_empty() { "-".to_owned() } else { held.join(", ") }),
+        plain(reason),
+        plain(audited.note.as_deref().unwrap_or_default()),
+    ]
+}
+
+#[derive(Default)]
+struct Totals {
+    files: usize,
+    lines: usize,
+    rules: BTreeMap<RuleId, RuleTotals>,
+    statuses: BTreeMap<String, usize>,
+    exit: Exit,
+}
+
+#[derive(Default)]
+struct RuleTotals {
+    reported: usize,
+    suppressed: usize,
+    lines_off: usize,
+    files_off: usize,
+}
+
+impl Totals {
+    fn add(&mut self, audit: &Audit) {
+        self.files += 1;
+        self.lines += audit.lines;
+        for coverage in &audit.coverage {
+            let rule = self.rules.entry(coverage.rule).or_default();
+            rule.suppressed += coverage.suppressed;
+            rule.lines_off += coverage.lines_off;
+            rule.files_off += usize::from(coverage.file_off);
+        }
+        for finding in &audit.report.findings {
+            self.rules.entry(finding.rule).or_default().reported += 1;
+        }
+        for audited in &audit.directives {
+            *self.statuses.entry(audited.status.to_string()).or_default() += 1;
+            if audited.status.needs_attention() {
+                self.exit = Exit::Lint;
+            }
+        }
+    }
+
+    fn print_coverage(&self, out: &mut Channel, registry: &Registry) -> io::Result<()> {
+        let share = |part: usize, whole: usize| {
+            plain(format!("{part} ({:.1}%)", 100.0 * part as f64 / whole.max(1) as f64))
+        };
+        let rows = self.rules.iter().map(|(&id, rule)| {
+            [
+                plain(registry[id].slug()),
+                plain(rule.reported),
+                plain(rule.suppressed),
+                share(rule.lines_off, self.lines),
+                share(rule.files_off, self.files),
+            ]
+        });
+        table::print(out, ["Rule", "Reported", "Suppressed", "Lines off", "Files off"], rows)
+    }
+}

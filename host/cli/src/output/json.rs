@@ -1,0 +1,96 @@
+//! JSON output: one record per line.
+
+use super::FileFindings;
+use super::escape::{is_active, is_plain};
+use prose_core::{Applicability, Lines, Position};
+use prose_plugin_api::Severity;
+use serde::Serialize;
+use std::io::{self, Write};
+use std::ops::Range;
+
+/// A range as rows and columns, with the end exclusive.
+#[derive(Serialize)]
+pub struct Place {
+    location: Position,
+    end_location: Position,
+}
+
+impl Place {
+    pub fn new(lines: &Lines, range: &Range<usize>) -> Self {
+        Self { location: lines.position(range.start), end_location: lines.position(range.end) }
+    }
+}
+
+#[derive(Serialize)]
+struct Finding<'a> {
+    code: &'a str,
+    plugin: &'a str,
+    severity: Severity,
+    message: &'a str,
+    filename: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    fix: Option<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    applicability: Applicability,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    content: &'a str,
+    #[serde(flatten)]
+    place: Place,
+}
+
+pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
+    let FileFindings { name, lines, findings, registry } = *file;
+    for finding in findings {
+        let rule = &registry[finding.rule];
+        let fix = finding.fix.as_ref().map(|fix| Fix {
+            applicability: fix.applicability,
+            edits: (fix.edits.iter())
+                .map(|edit| Edit { content: &edit.content, place: Place::new(lines, &edit.range) })
+                .collect(),
+        });
+        let finding = Finding {
+            code: rule.slug(),
+            plugin: &rule.plugin,
+            severity: rule.description.severity,
+            message: &finding.message,
+            filename: name,
+            place: Place::new(lines, &finding.range),
+            fix,
+        };
+        record(out, &finding)?;
+    }
+    Ok(())
+}
+
+/// Writes one value on a line of its own.
+pub fn record(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
+    out.write_all(b"\n")
+}
+
+/// Also escapes what JSON allows in a string but a terminal or a reader of lines would act on.
+struct Inert;
+
+impl serde_json::ser::Formatter for Inert {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if is_plain(text) {
+            return out.write_all(text.as_bytes());
+        }
+        text.chars().try_for_each(|character| match is_active(character) {
+            true => write!(out, "\\u{:04x}", u32::from(character)),
+            false => write!(out, "{character}"),
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Text output: each finding under its source, and its fix as a diff.
+
+use super::escape::is_plain;
+use super::{Channel, Escaped, FileFindings, Paint};
+use prose_core::{Applicability, Edit, Fix, Lines};
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::ops::Range;
+use unicode_width::UnicodeWidthStr;
+
+/// The most bytes that are shown of one side of a place, so that a huge line costs no more than a short one.
+const CONTEXT: usize = 160;
+/// The most lines that are shown of a finding, and of each side of a change.
+const FINDING_ROWS: usize = 3;
+const CHANGE_ROWS: usize = 8;
+
+pub(super) fn findings(out: &mut Channel, file: &FileFindings) -> io::Result<()> {
+    let FileFindings { name, lines, findings, registry } = *file;
+    let width = lines.count().max(1).ilog10() as usize + 1;
+    let mut page = Page { out, lines, width };
+    for finding in findings {
+        let (rule, at) = (&registry[finding.rule], lines.position(finding.range.start));
+        let paint = if rule.is_lint() { Paint::Bad } else { Paint::Doubtful };
+        let (name, slug) =
+            (page.out.paint(Paint::Strong, Escaped(name)), page.out.paint(paint, rule.slug()));
+        writeln!(
+            page.out,
+            "{name}:{}:{}: {slug}: {}",
+            at.row,
+            at.column,
+            Escaped(&finding.message)
+        )?;
+        page.underline(&finding.range, paint)?;
+        finding.fix.iter().try_for_each(|fix| page.fix(fix))?;
+        writeln!(page.out)?;
+    }
+    Ok(())
+}
+
+struct Page<'a> {
+    out: &'a mut Channel,
+    lines: &'a Lines<'a>,
+    /// Of the row numbers.
+    width: usize,
+}
+
+/// Source text as it takes up room on the screen.
+fn shown(text: &str) -> Cow<'_, str> {
+    if is_plain(text) {
+        text.into()
+    } else {
+        Escaped(text).to_string().replace('\t', "    ").into()
+    }
+}
+
+fn head(text: &str) -> Cow<'_, str> {
+    match text.len() > CONTEXT {
+        true => format!("{}…", &text[..text.floor_char_boundary(CONTEXT)]).into(),
+        false => text.into(),
+    }
+}
+
+fn tail(text: &str) -> Cow<'_, str> {
+    match text.len() > CONTEXT {
+        true => format!("…{}", &text[text.ceil_char_boundary(text.len() - CONTEXT)..]).into(),
+        false => text.into(),
+    }
+}
+
+impl Page<'_> {
+    fn gutter(&mut self, row: Option<usize>, mark: &str) -> io::Result<()> {
+        let width = self.width;
+        let number = std::fmt::from_fn(|f| match row {
+            Some(row) => write!(f, " {row:width$} {mark} "),
+            None => write!(f, " {:width$} {mark} ", ""),
+        });
+        let number = self.out.paint(Paint::Frame, number);
+        write!(self.out, "{number}")
+    }
+
+    fn underline(&mut self, range: &Range<usize>, paint: Paint) -> io::Result<()> {
+        let (text, first) = (self.lines.text(), self.lines.row(range.start));
+        let last = self.lines.row(range.end.saturating_sub(1)).max(first);
+        for row in first..=last.min(first + FINDING_ROWS - 1) {
+            let line = self.lines.range(row);
+            let end = range.end.clamp(line.start, line.end);
+            let start = match row == first {
+                true => range.start.min(end),
+                false => end - text[line.start..end].trim_start().len(),
+            };
+            let parts = [
+                tail(&text[line.start..start]),
+                head(&text[start..end]),
+                head(&text[end..line.end]),
+            ];
+            let [before, inside, after] = parts.each_ref().map(|part| shown(part));
+            self.gutter(Some(row), "|")?;
+            writeln!(self.out, "{before}{inside}{after}")?;
+            if row == first || !inside.is_empty() {
+                let marks = self.out.paint(paint, "^".repeat(inside.width().max(1)));
+                self.gutter(None, "|")?;
+                writeln!(self.out, "{}{marks}", " ".repeat(before.width()))?;
+            }
+        }
+        self.more((last + 1 - first).saturating_sub(FINDING_ROWS))
+    }
+
+    fn more(&mut self, rows: usize) -> io::Result<()> {
+        if rows == 0 {
+            return Ok(());
+        }
+        self.gutter(None, ":")?;
+        writeln!(self.out, "and {}", super::count(rows, "more line"))
+    }
+
+    fn fix(&mut self, fix: &Fix) -> io::Result<()> {
+        self.gutter(None, "=")?;
+        let is_safe = fix.applicability == Applicability::Safe;
+        writeln!(self.out, "{}", if is_safe { "fix" } else { "unsafe fix" })?;
+        let lines = self.lines;
+        let are_close = |a: &Edit, b: &Edit| {
+            lines.row(a.range.end) == lines.row(b.range.start)
+                && b.range.start - a.range.end <= CONTEXT
+        };
+        let mut changes = fix.edits.chunk_by(are_close);
+        changes.by_ref().take(CHANGE_ROWS).try_for_each(|edits| self.change(edits))?;
+        self.more(changes.count())
+    }
+
+    /// Shows the lines of some neighbouring edits, before and after.
+    fn change(&mut self, edits: &[Edit]) -> io::Result<()> {
+        let (text, lines) = (self.lines.text(), self.lines);
+        let (start, end) = (edits[0].range.start, edits[edits.len() - 1].range.end);
+        let before = tail(&text[lines.range(lines.row(start)).start..start]);
+        let after = head(&text[end..lines.range(lines.row(end)).end.max(end)]);
+        let old = format!("{before}{}{after}", &text[start..end]);
+        let (mut new, mut copied) = (before.into_owned(), start);
+        for edit in edits {
+            new.extend([&text[copied..edit.range.start], &edit.content]);
+            copied = edit.range.end;
+        }
+        new.push_str(&after);
+
+        let (old, new) = (rows(&old), rows(&new));
+        let same_start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+        let (old, new) = (&old[same_start..], &new[same_start..]);
+        let same_end = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
+        for (rows, mark, paint) in [(old, "-", Paint::Bad), (new, "+", Paint::Good)] {
+            let rows = &rows[..rows.len() - same_end];
+            for (row, line) in (lines.row(start) + same_start..).zip(rows).take(CHANGE_ROWS) {
+                let line =
+                    self.out.paint(paint, shown(&line[..line.floor_char_boundary(4 * CONTEXT)]));
+                self.gutter(Some(row).filter(|_| mark == "-"), mark)?;
+                writeln!(self.out, "{line}")?;
+            }
+            self.more(rows.len().saturating_sub(CHANGE_ROWS))?;
+        }
+        Ok(())
+    }
+}
+
+fn rows(text: &str) -> Vec<&str> {
+    text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')).collect()
+}
