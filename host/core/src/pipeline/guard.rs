@@ -99,9 +99,11 @@ impl<'a> Change<'a> {
         let is_code =
             |text: &str| !text.trim_start().is_empty() && !text.trim_start().starts_with('#');
         let (before, after) = (line.start..self.range.start, self.range.end..range.start);
-        let first = [&self.text[before], self.content, &self.text[after]]
-            .into_iter()
-            .find(|text| !text.trim_start().is_empty());
+        let pieces = match self.content.rsplit_once(BREAKS) {
+            Some((_, last_line)) => ["", last_line, &self.text[after]],
+            None => [&self.text[before], self.content, &self.text[after]],
+        };
+        let first = pieces.into_iter().find(|text| !text.trim_start().is_empty());
         let moves_code = breaks(self.old()) || breaks(self.content);
         first.is_some_and(is_code) != directive.own_line
             && (!moves_code || !parts_with_its_line(directive) || self.is_inside_a_string(source))

@@ -1,0 +1,180 @@
+//! What becomes of a fix: near directives, in company, and against the tree.
+
+use crate::scripted::{self, Fix};
+use prose_core::{Applicability, Cause, Report};
+
+/// Reads `«old→new»` marks: returns the text with each `old`, and an edit for each mark.
+fn marked(text: &str) -> (String, Fix) {
+    let mut pieces = text.split('«');
+    let (mut text, mut edits) = (pieces.next().unwrap().to_owned(), Fix::new());
+    for piece in pieces {
+        let (mark, rest) = piece.split_once('»').unwrap();
+        let (old, new) = mark.split_once('→').unwrap();
+        edits.push((text.len(), text.len() + old.len(), new.to_owned()));
+        text.extend([old, rest]);
+    }
+    (text, edits)
+}
+
+/// Formats with all marks as one fix, and asserts that `check` foretold the outcome.
+#[track_caller]
+fn one_fix(text: &str) -> Option<String> {
+    let (text, fix) = marked(text);
+    let (checked, formatted) = scripted::run("edit", "unsafe-fixes = true", &text, &[fix]);
+    assert_eq!(formatted.failures, [], "{text:?}");
+    assert_eq!(checked.findings.len(), usize::from(formatted.fixed.is_some()), "{text:?}");
+    formatted.fixed
+}
+
+/// Formats with each mark as a fix of its own.
+fn many_fixes(slug: &str, text: &str) -> Report {
+    let (text, edits) = marked(text);
+    scripted::run(slug, "", &text, &edits.into_iter().map(|edit| vec![edit]).collect::<Vec<_>>()).1
+}
+
+#[test]
+fn whole_lines_may_go_in_or_out_next_to_held_ones() {
+    for text in [
+        "«→import a\n»x = 1  # fmt: skip\n",
+        "«x = 1  # fmt: skip→import a\nx = 1  # fmt: skip»\n",
+        "x = 1  # fmt: skip«→\ny = 2»\n",
+        "x = 1  # fmt: skip«→\ny = 2»",
+        "x = 1  # fmt: skip\r\n«→y = 2\n»",
+        "x = 1  # fmt: skip«\r\n\r\n\r\n→\n\n»y = 2  # fmt: skip\r\n",
+        "a = 1\n«b = 1\n→»# fmt: off\nx = 1\n# fmt: on\n«→y = 2\n»",
+    ] {
+        assert!(one_fix(text).is_some(), "{text:?}");
+    }
+}
+
+#[test]
+fn a_fix_that_touches_a_held_line_goes_whole() {
+    for text in [
+        "«a→b» = 1\n«x→y» = 1  # fmt: skip\n",
+        "a = 1«\n→; »x = 1  # fmt: skip\n",
+        "«→a; »x = 1  # prose: skip[edit]\n",
+        "x = (  # fmt: skip\n«→    2,\n»)\n",
+        "a = 1\n# fmt: off\n«→y = 2\n»x = 1\n# fmt: on\n",
+        "a = 1\n# fmt: off\nx = 1\n«→y = 2\n»",
+    ] {
+        assert_eq!(one_fix(text), None, "{text:?}");
+    }
+}
+
+#[test]
+fn no_fix_deletes_a_directive_changes_it_or_parts_it_from_its_code() {
+    for text in [
+        "«x = 1  # prose: ignore\n→»y = 2\n",
+        "«x = 1→»  # prose: ignore\n",
+        "x = 1  # prose: ignore«→[lint]»\n",
+        "x = 1  # prose: ignore[«lint→edit»]\n",
+        "x = 1  # prose: ignore[unknown]«→ now with a reason»\n",
+        "x = f(«→\n    »a«→\n»)  # prose: ignore\n",
+        "x = f(«\n    →»a)  # prose: ignore\n",
+        "x = 1«  →\n»# fmt: off\ny = 2\n",
+        "x = 1«\n→  »# prose: ignore\n",
+    ] {
+        assert_eq!(one_fix(text), None, "{text:?}");
+    }
+}
+
+#[test]
+fn other_edits_on_a_line_with_a_directive_go_ahead() {
+    for text in [
+        "«x→y» = 1  # prose: ignore\n",
+        "x = 1« →  »# prose: ignore\n",
+        "x = 1  «# noqa  →»# prose: ignore«  # nosec→»\n",
+        "\"\"\"«→\n»Doc.«→\n»\"\"\"  # prose: ignore\n",
+        "x = f(«→\n    »a)  # fmt: off\n",
+        "x = 1«  # prose: ignoring→»\n",
+    ] {
+        assert!(one_fix(text).is_some(), "{text:?}");
+    }
+}
+
+#[test]
+fn a_directive_that_a_fix_would_quote_away_stays() {
+    let (text, fix) = marked("«→'''\n»x = 1  # prose: ignore\n«→'''\n»");
+    let (_, formatted) = scripted::run("edit", "", &text, &[fix]);
+    assert_eq!((formatted.fixed, formatted.failures), (None, vec![]));
+}
+
+#[test]
+fn a_shebang_or_coding_line_is_neither_moved_deleted_nor_activated() {
+    for text in [
+        "«→import a\n»#!/usr/bin/env python\n",
+        "«# coding: latin-1\n→»x = 1\n",
+        "«→\n»# coding: latin-1\n",
+        "«a = 1\nb = 2\nc = 3\n→»# coding: latin-1\n",
+        "«\n→»#!/bin/sh\n",
+    ] {
+        assert_eq!(one_fix(text), None, "{text:?}");
+    }
+    assert!(one_fix("#!/usr/bin/env python«→3»\n«→import a\n»").is_some());
+}
+
+#[test]
+fn a_new_line_ends_as_the_line_where_it_goes() {
+    assert_eq!(one_fix("«→a\n»b\r\n«→c\n»d\n«→e\n»f\r").unwrap(), "a\r\nb\r\nc\nd\ne\rf\r");
+}
+
+#[test]
+fn a_fix_is_unsafe_unless_it_puts_back_each_comment() {
+    let applicability = |text| {
+        let (text, fix) = marked(text);
+        scripted::run("lint", "", &text, &[fix]).0.findings.remove(0).fix.unwrap().applicability
+    };
+    assert_eq!(applicability("«f(  # why\n)→f()»\n"), Applicability::Unsafe);
+    assert_eq!(applicability("«f(  # a\n# a\n)→f()  # a»\n"), Applicability::Unsafe);
+    assert_eq!(applicability("«f(  # why\n)→f()  # why»\n"), Applicability::Safe);
+    assert_eq!(applicability("«'# no comment'→''»\n"), Applicability::Safe);
+}
+
+#[test]
+fn of_two_fixes_that_break_only_together_one_is_applied() {
+    let report = many_fixes("edit", "class E:\n«  pass\n→»\n«  pass\n→»");
+    assert_eq!((report.fixed.unwrap().as_str(), report.fixes_applied), ("class E:\n\n  pass\n", 1));
+}
+
+#[test]
+fn lines_that_several_fixes_need_are_added_once() {
+    let import = (0, 0, "import m\n".to_owned());
+    let fixes = [2, 4].map(|at| vec![import.clone(), (at, at + 1, "m".to_owned())]);
+    assert_eq!(
+        scripted::run("edit", "", "a\nb\nc\n", &fixes).1.fixed.unwrap(),
+        "import m\na\nm\nm\n"
+    );
+}
+
+#[test]
+fn a_fix_waits_when_another_removes_what_it_relies_on() {
+    let remove = vec![(0, 9, String::new())];
+    let rely = vec![(11, 12, "m".to_owned()), (0, 8, "import m".to_owned())];
+    assert_eq!(
+        scripted::run("edit", "", "import m\na\nb\n", &[remove, rely]).1.fixed.unwrap(),
+        "a\nb\n"
+    );
+}
+
+#[test]
+fn a_spacing_rule_must_keep_the_tree() {
+    for text in
+        ["x =« →  »«(1)→1»\n", "'''A« →\n»b'''\n", "x = «'a'→\"\\x61\"»\n", "f'{a« →»+ b}'\n"]
+    {
+        assert!(many_fixes("space", text).fixed.is_some(), "{text:?}");
+    }
+    for text in [
+        "x = «1→2»\n",
+        "x = 'a« →»b'\n",
+        "x = «(a + b)→a + b» * c\n",
+        "x = a «<→>» b\n",
+        "x = (a«,→»)\n",
+        "s = f'{qty« →»= :>4}'\n",
+        "if a:\n    b\n«    →»c\n",
+        "from «.→..» import a\n",
+    ] {
+        let report = many_fixes("space", text);
+        assert!(matches!(report.failures[0].cause, Cause::ChangedTree(_)), "{text:?}");
+        assert_eq!(report.fixed, None);
+    }
+}

@@ -1,0 +1,50 @@
+//! A plugin that emits the fixes it is told to, on the one text it is told to.
+
+use prose_core::{Config, Pipeline, Plugin, Report, Source};
+use prose_plugin_api::{Description, Setup, SetupError, Severity, Stage, link_plugin};
+use serde::{Deserialize, Serialize};
+
+/// Each edit's start, end and content.
+pub type Fix = Vec<(usize, usize, String)>;
+
+#[derive(Serialize, Deserialize)]
+struct Script {
+    text: String,
+    fixes: Vec<Fix>,
+}
+
+fn setup(setup: &mut Setup) -> Result<(), SetupError> {
+    let script = std::sync::Arc::new(setup.plugin_options::<Script>()?);
+    for (slug, severity, stage) in [
+        ("edit", Severity::Format, Stage::Code),
+        ("space", Severity::Format, Stage::Spacing),
+        ("lint", Severity::Lint, Stage::Code),
+    ] {
+        let (mut description, script) = (Description::new(slug, ""), script.clone());
+        (description.severity, description.stage) = (severity, stage);
+        setup.add(description, move |file, out| {
+            for edits in script.fixes.iter().filter(|_| file.text() == script.text) {
+                let fix = edits
+                    .iter()
+                    .fold(prose_plugin_api::Fix::new(), |fix, (start, end, content)| {
+                        fix.replace(*start..*end, content)
+                    });
+                out.report(edits[0].0..edits[0].1, "scripted").safe_fix(fix);
+            }
+        });
+    }
+    Ok(())
+}
+
+link_plugin!("scripted", setup: setup);
+
+/// What `check` and `format` report when the rule `slug` emits `fixes` on `text`.
+pub fn run(slug: &str, config: &str, text: &str, fixes: &[Fix]) -> (Report, Report) {
+    let script = Script { text: text.to_owned(), fixes: fixes.to_vec() };
+    let options = serde_json::to_value(script).unwrap().as_object().unwrap().clone();
+    let mut config = Config::from_toml("prose.toml", config).unwrap();
+    config.select([slug]);
+    let pipeline = Pipeline::new(&[Plugin::linked(PLUGIN).with_options(options)], &config).unwrap();
+    let source = Source::parse(text).unwrap();
+    (pipeline.check(&source), pipeline.format(&source))
+}
