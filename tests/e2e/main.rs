@@ -1,4 +1,11 @@
 //! End-to-end tests: the real binary, with real shared libraries.
 
+mod audit;
+mod baseline;
+mod command_line;
+mod configuration;
 mod directives;
+mod files;
+mod isolation;
+mod loading;
 mod workspace;

@@ -32,8 +32,9 @@ struct Entry {
     rule: String,
     /// A digest of the offending code. It alone decides whether a finding is known.
     code: String,
-    /// A digest of the code around it, which only tells copies apart.
-    near: String,
+    /// Digests of the lines of code above and below it, which only tell copies apart.
+    above: String,
+    below: String,
 }
 
 #[derive(Deserialize)]
@@ -188,21 +189,18 @@ fn ran(slug: &str, registry: &Registry, missing: &[RuleId]) -> bool {
     registry.find(slug).is_some_and(|id| registry[id].enabled && !missing.contains(&id))
 }
 
-/// For each entry found, the recorded one that stands for it: first by code and surroundings, then by code.
+/// For each entry found, the recorded one that stands for it. Of copies, those in the same place pair first.
 fn pair(found: &[Entry], recorded: &[Entry]) -> Vec<Option<usize>> {
     let (mut partners, mut taken) = (vec![None; found.len()], vec![false; recorded.len()]);
-    for exact in [true, false] {
-        fn key(entry: &Entry, exact: bool) -> (&str, &str, Option<&str>) {
-            (&entry.rule, &entry.code, exact.then_some(&entry.near))
-        }
+    for sides in [(true, true), (true, false), (false, true), (false, false)] {
         let mut free: HashMap<_, Vec<_>> = HashMap::new();
         for index in (0..recorded.len()).filter(|&index| !taken[index]) {
-            free.entry(key(&recorded[index], exact)).or_default().push(index);
+            free.entry(recorded[index].key(sides)).or_default().push(index);
         }
         for (entry, partner) in
             found.iter().zip(&mut partners).filter(|(_, partner)| partner.is_none())
         {
-            *partner = free.get_mut(&key(entry, exact)).and_then(Vec::pop);
+            *partner = free.get_mut(&entry.key(sides)).and_then(Vec::pop);
             partner.inspect(|&index| taken[index] = true);
         }
     }
@@ -226,20 +224,31 @@ impl Entry {
             .take(SIDE_CHARACTERS)
             .chain(significant(text[range.start..end].chars()).take(CODE_CHARACTERS))
             .chain(rest.take(SIDE_CHARACTERS));
-        let near = significant(text[..line_start].chars().rev()).take(SIDE_CHARACTERS / 4);
-        let near = near.chain(significant(text[last.end..].chars()).take(SIDE_CHARACTERS / 4));
         Self {
             file: file.to_owned(),
             rule: rule.to_owned(),
             code: digest(code, 8),
-            near: digest(near, 4),
+            above: neighbour(text[..line_start].chars().rev()),
+            below: neighbour(text[last.end..].chars()),
         }
+    }
+
+    /// What two entries must share, with or without the line above and the line below.
+    fn key(&self, (above, below): (bool, bool)) -> [Option<&String>; 4] {
+        let (rule, code) = (Some(&self.rule), Some(&self.code));
+        [rule, code, above.then_some(&self.above), below.then_some(&self.below)]
     }
 }
 
 /// Leaves out what a formatter changes: white space, and the kind of quote.
 fn significant(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
     text.filter(|c| !c.is_whitespace()).map(|c| if c == '\'' { '"' } else { c })
+}
+
+/// A digest of the first line of `text` that is not blank.
+fn neighbour(text: impl Iterator<Item = char>) -> String {
+    let line = text.skip_while(|c| c.is_whitespace()).take_while(|c| !matches!(c, '\n' | '\r'));
+    digest(significant(line).take(SIDE_CHARACTERS), 2)
 }
 
 fn digest(text: impl Iterator<Item = char>, bytes: usize) -> String {

@@ -19,6 +19,7 @@ const RULES: &[(&str, Act)] = &[
     ("hang", |_, _| hang()),
     ("slow", |_, _| std::thread::sleep(Duration::from_millis(300))),
     ("noisy", noisy),
+    ("meddle", |name, _| std::fs::write(name.file().path(), "saved = 'meanwhile'\n").unwrap()),
     ("out-of-bounds", |name, out| drop(out.report(0..name.file().text().len() + 1, ""))),
     ("backwards", |name, out| drop(out.report(name.end()..name.start(), ""))),
     ("inside-character", |name, out| {

@@ -1,0 +1,104 @@
+//! Rules that misbehave: each costs one file, and the run goes on.
+
+use crate::workspace::Workspace;
+
+const PLUGINS: &str = "--plugin @policy --plugin @misbehaving";
+
+#[test]
+fn a_failing_rule_costs_one_file_and_is_named() {
+    for (slug, cause) in [
+        ("panic", "no such thing"),
+        ("segfault", "crashed"),
+        ("abort", "crashed"),
+        ("exit", "exit with code 0"),
+        ("overflow", "crashed"),
+        ("hang", "timed out after 2 s"),
+        ("out-of-bounds", "out of bounds"),
+        ("backwards", "ends before it starts"),
+        ("inside-character", "inside a character"),
+        ("overlapping", "edits overlap"),
+        ("broken-fix", "does not parse"),
+        ("changes-tree", "changed the syntax tree"),
+        ("grow", "never settle"),
+        ("double", "never settle"),
+    ] {
+        let code = format!("x = 'é'\n{}\n", slug.replace('-', "_"));
+        let workspace = Workspace::new(&[("a.py", "'a'\n"), ("b.py", &code), ("c.py", "'c'\n")]);
+        let timeout = if slug == "hang" { "--rule-timeout 2" } else { "" };
+        let ran = workspace.run(&format!("format {PLUGINS} {timeout}")).exits(5);
+        ran.says(&[&format!("b.py: rule `{slug}` of plugin `misbehaving`"), cause]);
+        let files = ["a.py", "b.py", "c.py"].map(|path| workspace.read(path));
+        assert_eq!(files, ["\"a\"\n", &code, "\"c\"\n"], "{slug}");
+    }
+}
+
+#[test]
+fn rules_that_undo_each_other_are_both_named() {
+    let workspace = Workspace::new(&[("a.py", "ping('a')\n")]);
+    let ran = workspace.run(&format!("format {PLUGINS}")).exits(5).says(&["`ping`", "`pong`"]);
+    assert!(!ran.stderr.contains("double-quotes"));
+    assert_eq!(workspace.read("a.py"), "ping('a')\n");
+}
+
+#[test]
+fn a_rule_that_keeps_failing_is_switched_off_and_the_others_go_on() {
+    for slug in ["segfault", "panic"] {
+        let workspace = Workspace::new(&[]);
+        (10..40).for_each(|n| workspace.write(&format!("{n}.py"), format!("{slug}('a')\n")));
+        let ran = workspace.run(&format!("format {PLUGINS}")).exits(5);
+        ran.says(&[
+            &format!("`{slug}` of plugin `misbehaving` has failed on 5 files"),
+            "switched off",
+        ]);
+        let untouched = (10..40).filter(|n| workspace.read(&format!("{n}.py")).contains('\''));
+        assert_eq!(untouched.collect::<Vec<_>>(), [10, 11, 12, 13, 14]);
+    }
+}
+
+#[test]
+fn the_timeout_is_for_one_rule_on_one_file() {
+    let workspace = Workspace::new(&[("prose.toml", "rule-timeout = 2")]);
+    (0..16).for_each(|n| workspace.write(&format!("{n}.py"), "slow\n"));
+    workspace.run("check --plugin @misbehaving").exits(0);
+}
+
+#[test]
+fn what_a_plugin_prints_reaches_neither_the_output_nor_the_protocol() {
+    let workspace = Workspace::new(&[("a.py", "noisy('a')\n")]);
+    let ran = workspace.run(&format!("check {PLUGINS} --output-format json")).exits(2);
+    assert_eq!(ran.findings(), ["a.py:1 noisy", "a.py:1 double-quotes"]);
+    assert_eq!(ran.records()[0]["message"], "read Ok(0)");
+    ran.says(&["plugin: {\"noise\": \"on stdout\"}\\u{1b}", "plugin: noise on stderr"]);
+    let piped = workspace.pipe(&format!("format {PLUGINS} -"), "noisy('a')\n");
+    assert_eq!(piped.stdout, "noisy(\"a\")\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn text_from_sources_paths_and_plugins_stays_text() {
+    let code = "escapes('\x1b[2J\u{202e}')  # prose: ignore[\x1b] \x1b]0;title\x07\n";
+    let workspace = Workspace::new(&[("\x1b[2J\n::error::a.py", code), ("\x1b[2J\nb.py", "(\x1b")]);
+    for command in ["check", "check --output-format json", "audit", "audit --output-format json"] {
+        let ran = workspace.run(&format!("{command} {PLUGINS}")).exits(3);
+        let all = ran.stdout + &ran.stderr;
+        assert!(!all.contains(['\x1b', '\x07', '\r', '\u{9b}', '\u{202e}']), "{all:?}");
+        assert!(!all.contains("\n::"), "{all:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_stuck_worker_does_not_outlive_a_parent_that_is_killed() {
+    use std::io::{BufRead, BufReader};
+    let workspace = Workspace::new(&[("a.py", "hang\n")]);
+    let mut command = workspace.command("check --plugin @misbehaving");
+    let mut parent = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    let line = BufReader::new(parent.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    let status = format!("/proc/{}/status", line.rsplit(' ').next().unwrap());
+    let is_alive = || std::fs::read_to_string(&status).is_ok_and(|text| !text.contains("zombie"));
+    assert!(is_alive());
+    parent.kill().unwrap();
+    parent.wait().unwrap();
+    let mut polls = (0..1000).map(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+    assert!(polls.any(|()| !is_alive()));
+}
