@@ -2,6 +2,7 @@
 
 mod audit;
 mod baseline;
+mod ci_output;
 mod command_line;
 mod configuration;
 mod directives;

@@ -49,6 +49,7 @@ impl Workspace {
         command
             .current_dir(self.0.path())
             .env_remove("CLICOLOR_FORCE")
+            .env_remove("GITHUB_WORKSPACE")
             .env_remove("RUST_BACKTRACE");
         command
     }

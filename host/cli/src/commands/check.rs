@@ -64,10 +64,16 @@ fn report(
         // A channel keeps its errors for the end.
         let _ = printer.print(
             out,
-            &FileFindings { name, lines: &lines, findings: &report.findings, registry: &registry },
+            &FileFindings {
+                name,
+                path,
+                lines: &lines,
+                findings: &report.findings,
+                registry: &registry,
+            },
         );
     })?;
-    printer.finish(&mut out, &registry)?;
+    printer.finish(&mut out, &registry, &run.problems)?;
 
     let mut results = Vec::new();
     let (fixes, files) = (count(run.fixes, "fix"), count(run.changed_files, "file"));

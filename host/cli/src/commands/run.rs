@@ -3,7 +3,7 @@
 use crate::args::{Inputs, Options};
 use crate::exit::{Exit, Fatal};
 use crate::files::{read, walk, write};
-use crate::output::{self, Channel, Escaped, count};
+use crate::output::{self, Channel, Escaped, Problem, count};
 use crate::project::Project;
 use crate::workers::{Done, Input, Job, Outcome, Pool, Task, Worker};
 use prose_core::{Globs, Registry, RuleId, encoding};
@@ -39,7 +39,8 @@ pub struct Run {
     pub files: usize,
     pub changed_files: usize,
     pub fixes: usize,
-    failed_files: usize,
+    /// One for each file that failed.
+    pub problems: Vec<Problem>,
 }
 
 impl Run {
@@ -66,7 +67,7 @@ impl Run {
             files: 0,
             changed_files: 0,
             fixes: 0,
-            failed_files: 0,
+            problems: Vec::new(),
         })
     }
 
@@ -94,7 +95,7 @@ impl Run {
             let path = Path::new(&job.path);
             let name = if job.path.is_empty() { "<stdin>".into() } else { path.to_string_lossy() };
             self.files += 1;
-            if let Some(mut done) = self.unpack(&name, outcome, out) {
+            if let Some(mut done) = self.unpack(path, &name, outcome, out) {
                 if let Err(cause) = self.save(path, &name, &done, changes, &mut piped, out) {
                     self.fail(out, Exit::Failure, cause);
                 }
@@ -149,7 +150,13 @@ impl Run {
     }
 
     /// Reports what went wrong with a file, and returns what there is to show for it.
-    fn unpack(&mut self, name: &str, outcome: Outcome, out: &mut Channel) -> Option<Box<Done>> {
+    fn unpack(
+        &mut self,
+        path: &Path,
+        name: &str,
+        outcome: Outcome,
+        out: &mut Channel,
+    ) -> Option<Box<Done>> {
         let (name, registry) = (Escaped(name), Arc::clone(&self.registry));
         let blame = |who: String, how: &dyn std::fmt::Display| format!("{name}: {who} {how}");
         match outcome {
@@ -164,11 +171,12 @@ impl Run {
                 return Some(done);
             }
             Outcome::Unreadable(cause) => {
-                self.fail(out, Exit::Unreadable, format!("{name}: {cause}"))
+                self.fail(out, Exit::Unreadable, format!("{name}: {cause}"));
             }
             Outcome::Unparsable(error) => {
                 let (row, column) = (error.position.row, error.position.column);
-                self.fail(out, Exit::Unreadable, format!("{name}:{row}:{column}: {error}"));
+                self.fail(out, Exit::Unreadable, format!("{name}:{row}:{column}: {error}")).place =
+                    Some((path.to_owned(), error.position));
             }
             Outcome::Crashed { rule, how } => {
                 let who = rule
@@ -179,12 +187,17 @@ impl Run {
         None
     }
 
-    fn fail(&mut self, out: &mut Channel, exit: Exit, message: impl std::fmt::Display) {
+    fn fail(
+        &mut self,
+        out: &mut Channel,
+        exit: Exit,
+        message: impl std::fmt::Display,
+    ) -> &mut Problem {
         // Earlier findings go first, for a reader who sees both streams.
         out.send();
-        output::error(message);
+        output::error(&message);
         self.exit = self.exit.max(exit);
-        self.failed_files += 1;
+        self.problems.push_mut(Problem { message: message.to_string(), place: None })
     }
 
     fn save(
@@ -235,8 +248,8 @@ impl Run {
         } else {
             format!(" from {}", plugins.join(", "))
         };
-        if self.failed_files > 0 {
-            results.push(format!("{} failed", count(self.failed_files, "file")));
+        if !self.problems.is_empty() {
+            results.push(format!("{} failed", count(self.problems.len(), "file")));
         }
         if !out.is_closed() {
             let (files, rules) = (count(self.files, "file"), count(enabled().count(), "rule"));

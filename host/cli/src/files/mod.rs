@@ -4,5 +4,6 @@ mod gitignore;
 pub mod modules;
 pub mod read;
 mod signals;
+pub mod uri;
 pub mod walk;
 pub mod write;

@@ -47,7 +47,7 @@ struct Edit<'a> {
 }
 
 pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
-    let FileFindings { name, lines, findings, registry } = *file;
+    let FileFindings { name, lines, findings, registry, .. } = *file;
     for finding in findings {
         let rule = &registry[finding.rule];
         let fix = finding.fix.as_ref().map(|fix| Fix {
@@ -72,8 +72,12 @@ pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<
 
 /// Writes one value on a line of its own.
 pub fn record(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
+    self::value(out, value)?;
     out.write_all(b"\n")
+}
+
+pub(super) fn value(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)
 }
 
 /// Also escapes what JSON allows in a string but a terminal or a reader of lines would act on.

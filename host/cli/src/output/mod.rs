@@ -1,10 +1,14 @@
 //! Everything that is printed: findings on standard output, the rest on standard error.
 
 mod channel;
+mod checkout;
 pub mod diff;
 mod escape;
+mod github;
 pub mod json;
+pub mod markdown;
 mod progress;
+mod sarif;
 pub mod table;
 mod text;
 
@@ -12,8 +16,10 @@ pub use channel::{Channel, Paint, configure, detail, error, is_verbose, log, sum
 pub use escape::Escaped;
 pub use progress::Progress;
 
-use prose_core::{Finding, Lines, Registry, RuleId};
+use checkout::Checkout;
+use prose_core::{Finding, Lines, Position, Registry, RuleId};
 use std::io;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -22,36 +28,74 @@ pub enum Format {
     Text,
     /// One record per line
     Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A SARIF 2.1.0 log, for code scanning
+    Sarif,
 }
 
 /// The findings of one file.
 pub struct FileFindings<'a> {
     pub name: &'a str,
+    /// From the working folder. It is empty for standard input with no name.
+    pub path: &'a Path,
     pub lines: &'a Lines<'a>,
     pub findings: &'a [Finding],
     pub registry: &'a Registry,
 }
 
+/// Why a file was not done in full.
+pub struct Problem {
+    /// It starts with the name of the file.
+    pub message: String,
+    /// The place of a syntax error.
+    pub place: Option<(PathBuf, Position)>,
+}
+
 /// Prints findings file by file, in one format.
-pub struct Printer {
-    format: Format,
+pub struct Printer(State);
+
+enum State {
+    Text,
+    Json,
+    Github(Checkout),
+    Sarif(sarif::Log),
 }
 
 impl Printer {
     pub fn new(format: Format) -> Self {
-        Self { format }
+        Self(match format {
+            Format::Text => State::Text,
+            Format::Json => State::Json,
+            Format::Github => State::Github(Checkout::find()),
+            Format::Sarif => State::Sarif(sarif::Log::new()),
+        })
     }
 
     pub fn print(&mut self, out: &mut Channel, file: &FileFindings) -> io::Result<()> {
-        match self.format {
-            Format::Text => text::findings(out, file),
-            Format::Json => json::findings(out, file),
+        match &mut self.0 {
+            State::Text => text::findings(out, file),
+            State::Json => json::findings(out, file),
+            State::Github(checkout) => github::findings(out, checkout, file),
+            State::Sarif(log) => log.findings(out, file),
         }
     }
 
-    /// Prints whatever the format needs after the last file.
-    pub fn finish(self, _out: &mut Channel, _registry: &Registry) -> io::Result<()> {
-        Ok(())
+    /// Prints whatever the format needs after the last file. The `problems` are on standard error
+    /// already, where a CI service would not see them.
+    pub fn finish(
+        self,
+        out: &mut Channel,
+        registry: &Registry,
+        problems: &[Problem],
+    ) -> io::Result<()> {
+        match self.0 {
+            State::Text | State::Json => Ok(()),
+            State::Github(checkout) => {
+                problems.iter().try_for_each(|problem| github::problem(out, &checkout, problem))
+            }
+            State::Sarif(log) => log.finish(out, registry, problems),
+        }
     }
 }
 

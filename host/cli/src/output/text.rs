@@ -15,7 +15,7 @@ const FINDING_ROWS: usize = 3;
 const CHANGE_ROWS: usize = 8;
 
 pub(super) fn findings(out: &mut Channel, file: &FileFindings) -> io::Result<()> {
-    let FileFindings { name, lines, findings, registry } = *file;
+    let FileFindings { name, lines, findings, registry, .. } = *file;
     let width = lines.count().max(1).ilog10() as usize + 1;
     let mut page = Page { out, lines, width };
     for finding in findings {

@@ -22,8 +22,8 @@ impl Root {
         self.folder.as_ref()
     }
 
-    /// A path from the working folder, as seen from this one, with `/` between its parts.
-    pub fn relative(&self, path: &Path) -> String {
+    /// A path from the working folder, made absolute. It starts with this folder if it lies in it.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
         let mut path = normal(&Path::new(&self.here).join(path));
         // The way there may lead through a link.
         if !path.starts_with(self.folder())
@@ -32,6 +32,12 @@ impl Root {
         {
             path = parent.join(name);
         }
+        path
+    }
+
+    /// A path from the working folder, as seen from this one, with `/` between its parts.
+    pub fn relative(&self, path: &Path) -> String {
+        let path = self.absolute(path);
         let (ours, theirs) = (self.folder().components(), path.components());
         let shared = ours.clone().zip(theirs.clone()).take_while(|(a, b)| a == b).count();
         let down = theirs.skip(shared).map(|part| part.as_os_str().to_string_lossy());

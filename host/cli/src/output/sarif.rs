@@ -1,0 +1,171 @@
+//! SARIF 2.1.0 output. Results are written as they come, and the rest of the log after them.
+
+use super::checkout::Checkout;
+use super::{FileFindings, Problem, json::value, markdown};
+use crate::files::uri;
+use prose_core::{Applicability, Fix, Lines, Registry, RuleInfo};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+
+const OPENING: &str = concat!(
+    r#"{"$schema":"https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/"#,
+    r#"sarif-schema-2.1.0.json","version":"2.1.0","runs":[{"results":["#
+);
+const BASE: &str = "%SRCROOT%";
+
+pub(super) struct Log {
+    checkout: Checkout,
+    is_open: bool,
+}
+
+impl Log {
+    pub fn new() -> Self {
+        Self { checkout: Checkout::find(), is_open: false }
+    }
+
+    pub fn findings(&mut self, out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
+        let FileFindings { path, lines, findings, registry, .. } = *file;
+        let artifact = self.artifact(path);
+        for finding in findings {
+            let rule = &registry[finding.rule];
+            let mut result = json!({
+                "ruleId": rule.slug(),
+                "ruleIndex": finding.rule.index(),
+                "level": level(rule),
+                "message": message(&finding.message),
+                "locations": locations(&artifact, region(lines, &finding.range)),
+            });
+            if let Some(one) = &finding.fix {
+                result["fixes"] = json!([fix(one, rule, &artifact, lines)]);
+            }
+            let was_open = std::mem::replace(&mut self.is_open, true);
+            writeln!(out, "{}", if was_open { "," } else { OPENING })?;
+            value(out, &result)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(
+        self,
+        out: &mut impl Write,
+        registry: &Registry,
+        problems: &[Problem],
+    ) -> io::Result<()> {
+        let notifications = problems.iter().map(|problem| {
+            let mut told = json!({ "level": "error", "message": message(&problem.message) });
+            if let Some((path, at)) = &problem.place {
+                let region = json!({ "startLine": at.row, "startColumn": at.column });
+                told["locations"] = locations(&self.artifact(path), region);
+            }
+            told
+        });
+        let invocation = json!({
+            "executionSuccessful": problems.is_empty(),
+            "toolExecutionNotifications": Value::from_iter(notifications),
+        });
+        let driver = json!({
+            "name": "prose",
+            "version": env!("CARGO_PKG_VERSION"),
+            "rules": Value::from_iter(registry.iter().map(|(_, rule)| descriptor(rule))),
+        });
+        let base = uri::from_path(self.checkout.folder());
+        let base = if base.ends_with('/') { base } else { base + "/" };
+        write!(out, "{}\n]", if self.is_open { "" } else { OPENING })?;
+        for (key, content) in [
+            ("tool", json!({ "driver": driver })),
+            ("invocations", json!([invocation])),
+            ("originalUriBaseIds", json!({ BASE: { "uri": base } })),
+            ("columnKind", json!("unicodeCodePoints")),
+            ("newlineSequences", json!(["\r\n", "\n", "\r"])),
+        ] {
+            write!(out, ",\n\"{key}\":")?;
+            value(out, &content)?;
+        }
+        writeln!(out, "}}]}}")
+    }
+
+    fn artifact(&self, path: &Path) -> Value {
+        match self.checkout.locate(path) {
+            outside if outside.is_absolute() => json!({ "uri": uri::from_path(&outside) }),
+            inside => json!({ "uri": uri::from_path(&inside), "uriBaseId": BASE }),
+        }
+    }
+}
+
+fn level(rule: &RuleInfo) -> &'static str {
+    if rule.is_lint() { "error" } else { "warning" }
+}
+
+fn descriptor(rule: &RuleInfo) -> Value {
+    let about = &rule.description;
+    let summary = if about.summary.is_empty() { &about.slug } else { &about.summary };
+    let full = format!("{summary}\n\n{}", about.documentation);
+    json!({
+        "id": about.slug,
+        "shortDescription": { "text": summary },
+        "fullDescription": { "text": full.trim_end() },
+        "help": { "text": full.trim_end(), "markdown": markdown::rule(rule) },
+        "defaultConfiguration": { "enabled": rule.enabled, "level": level(rule) },
+        "properties": { "plugin": rule.plugin, "tags": [about.severity] },
+    })
+}
+
+/// SARIF reads `{0}` as a placeholder and `[a](b)` as a link. Many viewers show its escapes as they
+/// are, so only a text that could be misread gets them.
+fn message(text: &str) -> Value {
+    let mut text = text.to_owned();
+    let is_placeholder = |rest: &str| {
+        let number = rest.split_once('}').map_or("", |(number, _)| number);
+        number.parse::<u64>().is_ok()
+    };
+    if text.contains("{{") || text.contains("}}") || text.split('{').skip(1).any(is_placeholder) {
+        text = text.replace('{', "{{").replace('}', "}}");
+    }
+    if text.contains("](") {
+        text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
+    }
+    json!({ "text": text })
+}
+
+fn locations(artifact: &Value, region: Value) -> Value {
+    json!([{ "physicalLocation": { "artifactLocation": artifact, "region": region } }])
+}
+
+fn region(lines: &Lines, range: &Range<usize>) -> Value {
+    let (start, end) = (lines.position(range.start), lines.position(range.end));
+    json!({
+        "startLine": start.row,
+        "startColumn": start.column,
+        "endLine": end.row,
+        "endColumn": end.column,
+    })
+}
+
+fn fix(fix: &Fix, rule: &RuleInfo, artifact: &Value, lines: &Lines) -> Value {
+    let replacements = fix.edits.iter().map(|edit| {
+        let deleted = region(lines, &edit.range);
+        json!({ "deletedRegion": deleted, "insertedContent": { "text": edit.content } })
+    });
+    let kind = if fix.applicability == Applicability::Safe { "Fix" } else { "Unsafe fix" };
+    json!({
+        "description": { "text": format!("{kind} for {}", rule.slug()) },
+        "artifactChanges": [
+            { "artifactLocation": artifact, "replacements": Value::from_iter(replacements) },
+        ],
+        "properties": { "applicability": fix.applicability },
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_cannot_hold_a_placeholder_or_a_link() {
+        assert_eq!(message("`{}` or `[]`")["text"], "`{}` or `[]`");
+        assert_eq!(message("`{0}` or {a}")["text"], "`{{0}}` or {{a}}");
+        assert_eq!(message(r"\[here](1)")["text"], r"\\\[here\](1)");
+    }
+}
