@@ -27,7 +27,7 @@ def is_comparable(kind: str, field: str, parent: str) -> bool:
     return kind != "Identifier" and (kind, field, parent) != ("Constant", "values", "JoinedStr")
 
 
-def theirs(node: ast.AST, depth: int, starts: list[int]) -> Iterator[Node]:
+def theirs(node: ast.AST, depth: int, source: bytes, starts: list[int]) -> Iterator[Node]:
     for field, value in ast.iter_fields(node):
         for child in value if isinstance(value, list) else [value]:
             if not isinstance(child, ast.AST) or isinstance(child, PROPERTIES):
@@ -38,8 +38,10 @@ def theirs(node: ast.AST, depth: int, starts: list[int]) -> Iterator[Node]:
             elif is_comparable(kind, field, type(node).__name__):
                 start = starts[place["lineno"] - 1] + place["col_offset"]
                 end = starts[place["end_lineno"] - 1] + place["end_col_offset"]
+                if "body" in place and source.endswith(b";", 0, end):
+                    end = len(source[: end - 1].rstrip())
                 yield kind, field, depth, start, end
-            yield from theirs(child, depth + 1, starts)
+            yield from theirs(child, depth + 1, source, starts)
 
 
 def ours(prose: str, path: Path) -> Iterator[Node]:
@@ -61,7 +63,8 @@ def main(prose: str, folder: str) -> int:
     for path in paths:
         source = path.read_bytes()
         starts = [0, *accumulate(map(len, source.splitlines(keepends=True)))]
-        expected, found = Counter(theirs(ast.parse(source), 1, starts)), Counter(ours(prose, path))
+        expected = Counter(theirs(ast.parse(source), 1, source, starts))
+        found = Counter(ours(prose, path))
         nodes += expected.total()
         if expected != found:
             differing += 1

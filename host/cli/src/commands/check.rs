@@ -34,8 +34,7 @@ fn baseline(
     flag: Option<&Path>,
     update: Option<Update>,
 ) -> Result<Option<Baseline>, Fatal> {
-    let configured =
-        run.project.config.baseline.as_ref().map(|path| run.project.root.folder().join(path));
+    let configured = run.project.config.baseline.as_ref().map(|path| run.project.root.join(path));
     match flag.or(configured.as_deref()) {
         Some(path) => Baseline::open(path, update).map(Some),
         None if update.is_none() => Ok(None),

@@ -22,6 +22,12 @@ impl Root {
         self.folder.as_ref()
     }
 
+    /// A path from this folder, as a user in the working folder would write it.
+    pub fn join(&self, path: &str) -> PathBuf {
+        let path = self.folder().join(path);
+        path.strip_prefix(&self.here).map_or_else(|_| path.clone(), Into::into)
+    }
+
     /// A path from the working folder, made absolute. It starts with this folder if it lies in it.
     pub fn absolute(&self, path: &Path) -> PathBuf {
         let mut path = normal(&Path::new(&self.here).join(path));
