@@ -92,6 +92,7 @@ pub struct Info {
     fixed: &'static [(&'static str, &'static str)],
     example_config: &'static str,
     example_path: &'static str,
+    exempt: &'static [&'static str],
 }
 
 impl Info {
@@ -106,6 +107,7 @@ impl Info {
             fixed: &[],
             example_config: "",
             example_path: "",
+            exempt: &[],
         }
     }
 
@@ -140,6 +142,12 @@ impl Info {
         Self { example_path, ..self }
     }
 
+    /// The automatic checks of `prose test` that do not hold for this rule: `&["crlf"]` for one that
+    /// is about line endings.
+    pub const fn exempt(self, exempt: &'static [&'static str]) -> Self {
+        Self { exempt, ..self }
+    }
+
     pub(crate) fn describe(self, doc_comment: &str) -> Description {
         let lines = doc_comment.lines().map(|line| line.strip_prefix(' ').unwrap_or(line));
         let text = lines.collect::<Vec<_>>().join("\n");
@@ -154,6 +162,7 @@ impl Info {
             invalid: invalid.chain(fixed).collect(),
             example_config: self.example_config.to_owned(),
             example_path: self.example_path.to_owned(),
+            exempt: self.exempt.iter().map(|&check| check.to_owned()).collect(),
             ..Description::new(self.slug, summary.trim().replace('\n', " "))
         }
     }

@@ -10,7 +10,7 @@ use std::time::Duration;
 const EXIT_CODES: &str = "\
 Exit codes (the highest wins):
   0  clean, or `format` wrote all its changes
-  1  a format rule's change is pending, or `--diff` shows one
+  1  a format rule's change is pending, `--diff` shows one, or a test failed
   2  lint findings
   3  a file could not be read or parsed
   4  bad arguments, configuration or plugin; nothing was run
@@ -44,6 +44,8 @@ pub enum Command {
         /// A Python file, or `-` for standard input
         file: PathBuf,
     },
+    /// Test a plugin on its examples and case files
+    Test(Test),
     /// Print a completion script
     Completions {
         /// The shell that will read it
@@ -138,6 +140,19 @@ pub struct Audit {
     /// Remove unused `prose:` directives, and unused slugs from lists
     #[arg(long)]
     pub fix: bool,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// The plugin, named as for --plugin
+    #[arg(id = "tested", value_name = "PLUGIN")]
+    pub plugin: String,
+    /// Case files, and folders of them [default: `cases` in the plugin's crate]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Rewrite the case files to expect what is found
+    #[arg(long)]
+    pub update: bool,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -18,6 +18,7 @@
 pub mod audit;
 mod config;
 pub mod encoding;
+pub mod harness;
 mod pipeline;
 mod plugin;
 mod registry;

@@ -97,6 +97,8 @@ pub struct Description {
     pub example_config: String,
     /// The path that the examples stand at, if it matters.
     pub example_path: String,
+    /// The automatic checks of `prose test` that do not hold for it, by name.
+    pub exempt: Vec<String>,
     /// Globs of the only files to check, unless the user sets `include`.
     pub include: Vec<String>,
     /// Globs of files to leave out, unless the user sets `exclude`.

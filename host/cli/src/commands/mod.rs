@@ -4,6 +4,7 @@ pub mod audit;
 pub mod check;
 pub mod rules;
 mod run;
+pub mod test;
 pub mod tree;
 
 use crate::args::Options;

@@ -147,7 +147,7 @@ impl Pool {
 fn batches(mut jobs: &[Job], cores: usize) -> Vec<&[Job]> {
     let weight = |job: &Job| match &job.input {
         Input::Disk(size) => (*size).min(1 << 30) + 2048,
-        Input::Text(text) => text.len() as u64 + 2048,
+        Input::Text(text) | Input::Placed { text, .. } => text.len() as u64 + 2048,
     };
     let mut left: u64 = jobs.iter().map(weight).sum();
     let mut batches = Vec::new();

@@ -43,6 +43,12 @@ pub enum Input {
     /// The file on disk, of about this size.
     Disk(u64),
     Text(String),
+    /// Text that rules are told stands at this path, whatever is on disk.
+    Placed {
+        text: String,
+        path: String,
+        module: String,
+    },
 }
 
 /// What became of a job.

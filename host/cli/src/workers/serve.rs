@@ -108,8 +108,13 @@ impl Runner {
     fn run(&mut self, job: Job, beacon: &Beacon) -> Result<Box<Done>, Outcome> {
         let (path, writes) = (Path::new(&job.path), matches!(job.task, Task::Format | Task::Clean));
         let mut bytes = Vec::new();
+        let mut place = None;
         let text = match job.input {
             Input::Text(text) => text,
+            Input::Placed { text, path, module } => {
+                place = Some((path, module));
+                text
+            }
             Input::Disk(size) => {
                 let read = read::file(path, size)
                     .map_err(|error| Outcome::Unreadable(error.to_string()))?;
@@ -120,7 +125,9 @@ impl Runner {
             }
         };
         let mut source = Source::parse(text).map_err(Outcome::Unparsable)?;
-        if !job.path.is_empty() {
+        if let Some((path, module)) = place {
+            source = source.at(path, module);
+        } else if !job.path.is_empty() {
             source = source.at(self.root.relative(path), self.modules.name(path));
         }
         beacon.show(Activity::Host);

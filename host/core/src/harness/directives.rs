@@ -1,0 +1,144 @@
+//! The automatic checks that a user can silence a rule: `ignore[slug]`, `skip[slug]` and `off`.
+//!
+//! The host filters for every rule. What is left to go wrong is a finding or a fix that is not where
+//! the directive is, and a rule that fails on the comment.
+
+use super::failure::{Check, Failure};
+use super::layout::{JoinedLines, after_preamble, line_break, terminated};
+use super::trial::{Seen, Trial};
+use crate::suppression::DirectiveKind;
+use crate::{Edit, Finding, Fix, Lines, RuleId, Source};
+use prose_plugin_api::Ranged;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+pub(super) fn ignore(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), Failure> {
+    if !trial.registry[rule].is_lint() {
+        return Ok(());
+    }
+    let (text, lines) = (trial.case.source.text(), JoinedLines::new(&trial.case.source));
+    let targets = seen.findings.iter().filter_map(|finding| {
+        let line = lines.at(finding.range.start);
+        let can_be_marked = finding.range.start < text.len() && takes_comment(text, &line);
+        can_be_marked.then(|| (finding, vec![line]))
+    });
+    let advice = "A finding belongs to the line where it starts, and a comment must not move it.";
+    mark_lines(trial, (rule, Check::Ignore), seen, targets.collect(), advice)
+}
+
+pub(super) fn skip(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), Failure> {
+    let source = &trial.case.source;
+    let (text, lines) = (source.text(), JoinedLines::new(source));
+    let targets = seen.findings.iter().filter_map(|finding| {
+        let changed = changed_lines(text, &lines, trial.fix(finding)?);
+        // A user tries the reported line, and then the others of its statement.
+        let statement = statement_around(source, &finding.range);
+        let mut near: Vec<_> =
+            lines.over(&statement).filter(|line| changed.contains(line)).collect();
+        if near.is_empty() {
+            near.push(lines.at(finding.range.start));
+        }
+        let can_be_marked = near.iter().all(|line| takes_comment(text, line));
+        (can_be_marked && !changed.is_empty()).then_some((finding, near))
+    });
+    let advice = "`skip` holds the lines that a fix edits: report the finding where its fix is.";
+    mark_lines(trial, (rule, Check::Skip), seen, targets.collect(), advice)
+}
+
+/// A comment would make a blank line into something else, and would spoil a shebang.
+fn takes_comment(text: &str, line: &Range<usize>) -> bool {
+    !text[line.clone()].trim().is_empty() && line.start >= after_preamble(text)
+}
+
+/// The lines of code that `fix` changes. No `skip` holds back lines that are added between others.
+fn changed_lines(text: &str, lines: &JoinedLines, fix: &Fix) -> Vec<Range<usize>> {
+    let fixed = terminated(&Edit::apply(text, &fix.edits));
+    let (old, rows) = (terminated(text), Lines::new(text));
+    let diff = similar::TextDiff::from_lines(&old, &fixed);
+    let removed = diff.ops().iter().filter(|step| step.tag() != similar::DiffTag::Equal);
+    let starts = removed.flat_map(|step| step.old_range()).map(|row| rows.range(row + 1).start);
+    starts.map(|start| lines.at(start)).filter(|line| takes_comment(text, line)).collect()
+}
+
+/// `range`, widened to the innermost statement that holds its start. The module stands in for none.
+fn statement_around(source: &Source, range: &Range<usize>) -> Range<usize> {
+    source.view(|file| {
+        let statements = file.root().descendants().filter(|node| node.is_statement());
+        let mut ranges = statements.map(|statement| statement.outer_range());
+        let around = ranges.rfind(|around| around.contains(&range.start));
+        let around = around.unwrap_or(file.root().range());
+        around.start.min(range.start)..around.end.max(range.end)
+    })
+}
+
+/// Puts a directive on the lines of each target, and fails if as many like them are still there.
+fn mark_lines(
+    trial: &mut Trial,
+    (rule, check): (RuleId, Check),
+    before: &Seen,
+    targets: Vec<(&Finding, Vec<Range<usize>>)>,
+    advice: &str,
+) -> Result<(), Failure> {
+    let directive = format!("# prose: {}[{}]", check.name(), trial.registry[rule].slug());
+    let ends: BTreeSet<_> = targets.iter().flat_map(|(_, lines)| lines).map(|l| l.end).collect();
+    let edits: Vec<_> =
+        ends.iter().map(|&at| Edit::new(at..at, format!("  {directive}"))).collect();
+    let text = Edit::apply(trial.case.source.text(), &edits);
+    if targets.is_empty() || Source::parse(&text).is_err() {
+        return Ok(());
+    }
+    let after = trial.see_variant(&text, check, &format!("with `{directive}`"))?;
+    let is_alike = |finding: &&Finding| {
+        targets.iter().any(|(target, _)| target.message == finding.message)
+            && (check == Check::Ignore || trial.fix(finding).is_some())
+    };
+    let left: Vec<_> = after.findings.iter().filter(is_alike).collect();
+    if left.len() < before.findings.iter().filter(is_alike).count() {
+        return Ok(());
+    }
+    let what = if check == Check::Ignore { "hide the finding" } else { "hold back the fix" };
+    let failure = Failure::new(check, format!("`{directive}` does not {what}"));
+    Err(still_there(trial, failure, &text, &left, &after).note(advice))
+}
+
+pub(super) fn off(trial: &mut Trial, rule: RuleId, before: &Seen) -> Result<(), Failure> {
+    let source = &trial.case.source;
+    let (text, lines) = (terminated(source.text()), JoinedLines::new(source));
+    let (top, ending) = (after_preamble(&text), line_break(&text));
+    let text = format!("{}# prose: off{ending}{}# prose: on{ending}", &text[..top], &text[top..]);
+    let has_region = source.suppression([]).iter().any(|one| one.kind == DirectiveKind::On);
+    if has_region || Source::parse(&text).is_err() {
+        return Ok(());
+    }
+    let after = trial.see_variant(&text, Check::Off, "inside a `# prose: off` region")?;
+    // What is said of the head or the end of the file may be said outside any region.
+    let first_code = source.view(|file| file.token_after(0).map_or(0, |token| token.start()));
+    let inside = lines.at(first_code).end + 1..source.text().trim_end().len();
+    let is_new = |finding: &&Finding| {
+        let mut alike = before.findings.iter().filter(|old| old.message == finding.message);
+        alike.clone().next().is_some() && alike.all(|old| inside.contains(&old.range.start))
+    };
+    let left: Vec<_> = after.findings.iter().filter(is_new).collect();
+    if left.is_empty() {
+        return Ok(());
+    }
+    let why = format!("a `# prose: off` region does not silence `{}`", trial.registry[rule].slug());
+    Err(still_there(trial, Failure::new(Check::Off, why), &text, &left, &after).note(
+        "A region holds the lines in it: report the finding where its cause and its fix are.",
+    ))
+}
+
+fn still_there(
+    trial: &Trial,
+    failure: Failure,
+    text: &str,
+    left: &[&Finding],
+    seen: &Seen,
+) -> Failure {
+    let lines = Lines::new(text);
+    let rows: Vec<_> = left.iter().map(|finding| lines.row(finding.range.start)).collect();
+    failure
+        .source("Source", text, &rows)
+        .diff("Findings (- expected, + found)", "", &trial.list(text, left.iter().copied()))
+        .diff("Fixed text (- expected, + found)", text, &seen.fixed)
+}

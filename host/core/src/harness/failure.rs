@@ -1,0 +1,157 @@
+//! One failure, and the way that it is shown: why, the source, and a diff.
+
+use crate::{Finding, Lines, Registry};
+use similar::{ChangeTag, TextDiff};
+use std::fmt::{self, Display, Write};
+
+/// A source of no more rows than this is shown whole.
+const WHOLE: usize = 30;
+/// Of a longer one, these many rows are shown on each side of a row that matters.
+const CONTEXT: usize = 3;
+
+/// What was being checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Check {
+    Case,
+    Coverage,
+    Findings,
+    Fixed,
+    Runs,
+    FixParses,
+    FixSettles,
+    FixRemovesFinding,
+    KeepsTree,
+    SecondRun,
+    Crlf,
+    Bom,
+    FinalNewline,
+    NonAscii,
+    Ignore,
+    Skip,
+    Off,
+}
+
+impl Check {
+    /// The checks that a rule may be exempt from. The others hold for every rule.
+    pub const OPTIONAL: [Self; 7] = [
+        Self::FixRemovesFinding,
+        Self::Crlf,
+        Self::FinalNewline,
+        Self::NonAscii,
+        Self::Ignore,
+        Self::Skip,
+        Self::Off,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Case => "case",
+            Self::Coverage => "coverage",
+            Self::Findings => "findings",
+            Self::Fixed => "fixed",
+            Self::Runs => "runs",
+            Self::FixParses => "fix-parses",
+            Self::FixSettles => "fix-settles",
+            Self::FixRemovesFinding => "fix-removes-finding",
+            Self::KeepsTree => "keeps-tree",
+            Self::SecondRun => "second-run",
+            Self::Crlf => "crlf",
+            Self::Bom => "bom",
+            Self::FinalNewline => "final-newline",
+            Self::NonAscii => "non-ascii",
+            Self::Ignore => "ignore",
+            Self::Skip => "skip",
+            Self::Off => "off",
+        }
+    }
+}
+
+/// One check that one case failed. Each line of a diff starts with `  - `, `  + ` or spaces.
+pub struct Failure {
+    pub(super) case: String,
+    pub(super) check: Check,
+    body: String,
+}
+
+impl Failure {
+    pub(super) fn new(check: Check, why: impl Display) -> Self {
+        Self { case: String::new(), check, body: String::new() }.note(why)
+    }
+
+    pub(super) fn of(self, case: &str) -> Self {
+        Self { case: case.to_owned(), ..self }
+    }
+
+    pub(super) fn note(mut self, text: impl Display) -> Self {
+        text.to_string().lines().for_each(|line| self.line(line));
+        self
+    }
+
+    /// Shows `text`; if it is long, only around `rows`.
+    pub(super) fn source(mut self, title: &str, text: &str, rows: &[usize]) -> Self {
+        let lines = Lines::new(text);
+        let (count, width) = (lines.count(), lines.count().max(1).ilog10() as usize + 1);
+        let is_shown = |row: usize| match rows {
+            _ if count <= WHOLE => true,
+            [] => row <= WHOLE,
+            _ => rows.iter().any(|focus| focus.abs_diff(row) <= CONTEXT),
+        };
+        self.line(format_args!("{title}:{}", if text.is_empty() { " (empty)" } else { "" }));
+        for row in 1..=count {
+            if is_shown(row) {
+                let line = visible(&text[lines.full_range(row)]);
+                self.line(format_args!("  {row:width$} | {line}"));
+            } else if row == 1 || is_shown(row - 1) {
+                self.line(format_args!("  {:width$} …", ""));
+            }
+        }
+        self
+    }
+
+    pub(super) fn diff(mut self, title: &str, old: &str, new: &str) -> Self {
+        if old == new {
+            return self;
+        }
+        self.line(format_args!("{title}:"));
+        let is_whole = |text: &str| text.is_empty() || text.ends_with(['\n', '\r']);
+        let diff = TextDiff::from_lines(old, new);
+        for (nth, hunk) in diff.grouped_ops(CONTEXT).iter().enumerate() {
+            if nth > 0 {
+                self.line("  …");
+            }
+            for change in hunk.iter().flat_map(|step| diff.iter_changes(step)) {
+                let mut line = visible(change.value());
+                if change.tag() != ChangeTag::Equal {
+                    let kept = line.trim_end_matches(' ').len();
+                    line.replace_range(kept.., &"·".repeat(line.len() - kept));
+                }
+                if !is_whole(change.value()) && is_whole(old) != is_whole(new) {
+                    line += "  (no final newline)";
+                }
+                self.line(format_args!("{} {line}", change.tag()));
+            }
+        }
+        self
+    }
+
+    fn line(&mut self, line: impl Display) {
+        let _ = writeln!(self.body, "{}", format!("  {line}").trim_end());
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "FAIL [{}] {}\n{}", self.check.name(), self.case, self.body)
+    }
+}
+
+fn visible(line: &str) -> String {
+    line.trim_end_matches('\n').replace('\r', "\\r").replace('\u{feff}', "\\u{feff}")
+}
+
+/// A finding as one line, the way `prose check` starts it.
+pub(super) fn describe(finding: &Finding, lines: &Lines, registry: &Registry) -> String {
+    let (at, slug) = (lines.position(finding.range.start), registry[finding.rule].slug());
+    let message = finding.message.replace("\r\n", "\n").replace('\n', "\\n");
+    format!("{}:{}: {slug}: {message}\n", at.row, at.column)
+}

@@ -1,0 +1,94 @@
+//! Where the rules under test run: in this process, or in one that may die.
+
+use crate::{Config, Pipeline, Plugin, Registry, Report, RuleId, Source};
+use serde_json::{Map, Value};
+
+/// Runs one plugin.
+pub trait Host {
+    /// Loads the plugin with these settings, for the runs that follow.
+    fn configure(&mut self, settings: &Settings) -> Result<Registry, String>;
+
+    /// Checks `text`, which parses, or formats it if `fix` is set.
+    fn run(&mut self, text: &str, place: &Place, fix: bool) -> Result<Report, Crash>;
+}
+
+/// What a case runs with.
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// The configuration.
+    pub config: Config,
+    /// The plugin's own options.
+    pub options: Map<String, Value>,
+}
+
+/// Where rules are told that a text stands.
+#[derive(Clone)]
+pub struct Place {
+    /// The path from the project's root.
+    pub path: String,
+    /// The module's dotted name.
+    pub module: String,
+}
+
+/// The end of the process that ran the rules.
+pub struct Crash {
+    /// The rule that was running.
+    pub rule: Option<RuleId>,
+    /// What happened, to follow the rule's name.
+    pub how: String,
+}
+
+impl Place {
+    /// A path in a project that exists only in the case, so no folder on disk has a say.
+    pub(super) fn new(path: &str) -> Self {
+        let path = path.trim_start_matches("./");
+        let stem = path.rsplit_once('.').map_or(path, |(stem, _)| stem);
+        let parts: Vec<_> = stem.strip_suffix("/__init__").unwrap_or(stem).split('/').collect();
+        let root = parts[..parts.len() - 1].iter().rposition(|&part| part == "src");
+        Self { path: path.to_owned(), module: parts[root.map_or(0, |at| at + 1)..].join(".") }
+    }
+}
+
+pub(super) struct InProcess {
+    plugin: Plugin,
+    pipeline: Option<Pipeline>,
+}
+
+impl InProcess {
+    pub fn new(plugin: Plugin) -> Self {
+        Self { plugin, pipeline: None }
+    }
+}
+
+impl Host for InProcess {
+    fn configure(&mut self, settings: &Settings) -> Result<Registry, String> {
+        let mut plugin = self.plugin.clone();
+        plugin.options.extend(settings.options.clone());
+        let pipeline = Pipeline::new(&[plugin], &settings.config).map_err(|e| e.to_string())?;
+        Ok(self.pipeline.insert(pipeline).registry().clone())
+    }
+
+    fn run(&mut self, text: &str, place: &Place, fix: bool) -> Result<Report, Crash> {
+        let pipeline = self.pipeline.as_ref().expect("a host is configured before it runs");
+        let source = Source::parse(text).map_err(|e| Crash { rule: None, how: e.to_string() })?;
+        let source = source.at(&place.path, &place.module);
+        Ok(if fix { pipeline.format(&source) } else { pipeline.check(&source) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_module_is_named_from_its_path_alone() {
+        for (path, module) in [
+            ("a.py", "a"),
+            ("./app/models/__init__.py", "app.models"),
+            ("lib/src/app/a.pyi", "app.a"),
+            ("src.py", "src"),
+        ] {
+            assert_eq!(Place::new(path).module, module);
+        }
+    }
+}

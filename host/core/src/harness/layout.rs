@@ -1,0 +1,60 @@
+//! A text's lines as directives and expectations see them, and where text can be added to it.
+
+use crate::pipeline::Preamble;
+use crate::{Lines, Source};
+use prose_plugin_api::TokenKind;
+use std::ops::Range;
+
+/// The lines that can end in a comment: those that a backslash or a string joins count as one.
+pub(super) struct JoinedLines(Vec<Range<usize>>);
+
+impl JoinedLines {
+    /// There is always at least one.
+    pub fn new(source: &Source) -> Self {
+        use TokenKind::{Newline, Nl, StringEnd, StringStart};
+        let (mut lines, mut start, mut open_strings) = (Vec::new(), 0, 0);
+        for token in source.tokens() {
+            let kind = TokenKind::from_number(token.kind);
+            open_strings += i32::from(kind == StringStart) - i32::from(kind == StringEnd);
+            if matches!(kind, Newline | Nl) && open_strings == 0 && token.start < token.end {
+                lines.push(start..token.start as usize);
+                start = token.end as usize;
+            }
+        }
+        if start < source.text().len() || lines.is_empty() {
+            lines.push(start..source.text().len());
+        }
+        Self(lines)
+    }
+
+    /// The line that holds `offset`, without its break. The end of the file belongs to the last.
+    pub fn at(&self, offset: usize) -> Range<usize> {
+        self.0[self.0.partition_point(|line| line.start <= offset) - 1].clone()
+    }
+
+    /// The lines that hold any of `range`.
+    pub fn over(&self, range: &Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'_> {
+        let first = self.at(range.start).start;
+        let last = range.end.saturating_sub(1).max(first);
+        self.0.iter().filter(move |line| (first..=last).contains(&line.start)).cloned()
+    }
+}
+
+/// The line break that `text` uses.
+pub(super) fn line_break(text: &str) -> &'static str {
+    let first = text.find(['\n', '\r']).map_or("", |at| &text[at..]);
+    ["\r\n", "\r"].into_iter().find(|ending| first.starts_with(ending)).unwrap_or("\n")
+}
+
+/// `text` with a final line break, unless it is empty.
+pub(super) fn terminated(text: &str) -> String {
+    let is_whole = text.is_empty() || text.ends_with(['\n', '\r']);
+    text.to_owned() + if is_whole { "" } else { line_break(text) }
+}
+
+/// The first offset where a line can be added without displacing a shebang or a coding line.
+pub(super) fn after_preamble(text: &str) -> usize {
+    let (lines, whole) = (Lines::new(text), Preamble::after(text, []));
+    let mut starts = (1..=3).map(|row| lines.full_range(row).start);
+    starts.find(|&start| Preamble::after(&text[..start], []) == whole).unwrap_or(0)
+}
