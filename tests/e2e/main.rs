@@ -9,4 +9,5 @@ mod directives;
 mod files;
 mod isolation;
 mod loading;
+mod server;
 mod workspace;

@@ -46,6 +46,12 @@ pub enum Command {
     },
     /// Test a plugin on its examples and case files
     Test(Test),
+    /// Run the language server, over standard input and output
+    Server {
+        /// Changes nothing: some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script
     Completions {
         /// The shell that will read it

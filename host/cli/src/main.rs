@@ -10,6 +10,7 @@ mod plugins;
 mod project;
 #[cfg(test)]
 mod scratch;
+mod server;
 mod workers;
 
 use args::Command;
@@ -45,6 +46,7 @@ fn run(args::Arguments { command, options }: args::Arguments) -> Result<Exit, Fa
         Command::Rules { slug } => commands::rules::run(&options, slug.as_deref()),
         Command::Test(test) => commands::test::run(&options, &test),
         Command::Tree { file } => commands::tree::run(&options, &file),
+        Command::Server { .. } => server::run(options),
         Command::Completions { shell } => args::print_completions(shell),
     }
 }

@@ -82,6 +82,26 @@ pub fn needs_trust(name: &str, base: &Path) -> bool {
     }
 }
 
+/// The files and folders that decide what `name` stands for, as far as is known before a build.
+pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
+    let (path, manifest) = (base.join(name), "Cargo.toml");
+    match classify(name, base) {
+        Ok(Named::Ready(Located::Style)) => Vec::new(),
+        Ok(Named::Ready(_)) => vec![path],
+        Ok(Named::Crate(folder)) => {
+            let walk = ignore::WalkBuilder::new(folder.join("src")).git_ignore(false).build();
+            let files = walk.flatten().map(ignore::DirEntry::into_path);
+            let sources = files.filter(|file| file.extension().is_some_and(|end| end == "rs"));
+            sources.chain([folder.join(manifest)]).collect()
+        }
+        Ok(Named::Installed) => {
+            [installed::environments(base), vec![base.join(".venv/lib"), path.join(manifest)]]
+                .concat()
+        }
+        Err(_) => vec![path.join(manifest), path],
+    }
+}
+
 /// Checks the file at `path` against its pinned digest.
 pub fn verify(path: &Path, sha256: &str) -> Result<(), LocateError> {
     let check = || {

@@ -3,4 +3,4 @@
 mod cargo;
 mod installed;
 pub mod locate;
-mod stamp;
+pub mod stamp;

@@ -13,10 +13,13 @@ use serde::{Deserialize, Serialize};
 #[derive(Deserialize, Serialize)]
 pub(super) struct Stamp {
     library: PathBuf,
-    files: Vec<(PathBuf, Option<(SystemTime, u64)>)>,
+    files: Vec<(PathBuf, State)>,
 }
 
-fn state(path: &Path) -> Option<(SystemTime, u64)> {
+/// When a file was last changed, and its size, if it exists.
+pub type State = Option<(SystemTime, u64)>;
+
+pub fn state(path: &Path) -> State {
     let metadata = fs::metadata(path).ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
@@ -46,7 +49,7 @@ impl Stamp {
 
     /// The stamp of a build of the local `packages` that began at `start`, if it can be trusted.
     pub(super) fn of(library: &Path, packages: &[PathBuf], start: SystemTime) -> Option<Self> {
-        let mut paths = sources(&fs::read_to_string(library.with_extension("d")).ok()?)?;
+        let mut paths = built_from(library)?;
         // A build script may watch a whole folder.
         for folder in paths.clone().iter().filter(|path| path.is_dir()) {
             let walk = ignore::WalkBuilder::new(folder).standard_filters(false).build();
@@ -81,8 +84,9 @@ impl Stamp {
     }
 }
 
-/// The paths in cargo's dep-info file, `library: source source…`, if all of them can be found.
-fn sources(dep_info: &str) -> Option<Vec<PathBuf>> {
+/// The paths in a library's dep-info file, `library: source source…`, if all of them can be found.
+pub fn built_from(library: &Path) -> Option<Vec<PathBuf>> {
+    let dep_info = fs::read_to_string(library.with_extension("d")).ok()?;
     let rule = dep_info.lines().next()?.replace("\\ ", "\0");
     let paths = rule.split(' ').skip(1).map(|path| PathBuf::from(path.replace('\0', " ")));
     paths.map(|path| (path.is_absolute() && path.exists()).then_some(path)).collect()

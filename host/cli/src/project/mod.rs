@@ -14,6 +14,9 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+/// The files that may hold a configuration. Within one folder, the first wins.
+pub const CONFIG_FILES: [&str; 2] = ["prose.toml", "pyproject.toml"];
+
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// All that a worker needs to build its pipeline.
@@ -153,20 +156,24 @@ fn named_config(path: &Path) -> Result<Config, Fatal> {
 }
 
 fn nearest_config(here: &Path) -> Result<Option<(Config, PathBuf)>, Fatal> {
-    for folder in here.ancestors() {
-        let shown = |path: &Path| path.strip_prefix(here).unwrap_or(path).display().to_string();
-        let path = folder.join("prose.toml");
-        if path.is_file() {
-            return Ok(Some((Config::from_toml(&shown(&path), &read_text(&path)?)?, path)));
-        }
-        let path = folder.join("pyproject.toml");
-        let text = if path.is_file() { read_text(&path)? } else { String::new() };
-        // Mistakes in a file that is wholly other tools' are theirs to report.
-        if text.contains("prose")
-            && let Some(config) = Config::from_pyproject(&shown(&path), &text)?
-        {
-            return Ok(Some((config, path)));
-        }
+    here.ancestors().find_map(|folder| config_in(folder, here).transpose()).transpose()
+}
+
+/// Whether `folder` itself has a configuration, be it a broken one.
+pub fn holds_config(folder: &Path) -> bool {
+    !matches!(config_in(folder, folder), Ok(None))
+}
+
+fn config_in(folder: &Path, here: &Path) -> Result<Option<(Config, PathBuf)>, Fatal> {
+    let shown = |path: &Path| path.strip_prefix(here).unwrap_or(path).display().to_string();
+    let [own, shared] = CONFIG_FILES.map(|name| folder.join(name));
+    if own.is_file() {
+        return Ok(Some((Config::from_toml(&shown(&own), &read_text(&own)?)?, own)));
     }
-    Ok(None)
+    let text = if shared.is_file() { read_text(&shared)? } else { String::new() };
+    // Mistakes in a file that is wholly other tools' are theirs to report.
+    if !text.contains("prose") {
+        return Ok(None);
+    }
+    Ok(Config::from_pyproject(&shown(&shared), &text)?.map(|config| (config, shared)))
 }

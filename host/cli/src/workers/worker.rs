@@ -40,6 +40,15 @@ impl Worker {
         Ok(())
     }
 
+    /// From now on these rules do not run, and all others do.
+    pub fn switch_off(&mut self, rules: &[RuleId]) {
+        if self.switched_off != rules {
+            self.switched_off = rules.to_vec();
+            // A process that fails here is replaced by the next job, which then reports the cause.
+            let _ = self.process.is_some() && self.load().is_ok();
+        }
+    }
+
     /// Another worker like this one. Its process starts with its first job.
     pub(super) fn sibling(&self) -> Self {
         Self {

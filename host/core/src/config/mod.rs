@@ -36,6 +36,9 @@ pub struct Config {
     pub rule_timeout: Option<Duration>,
     /// Whether unsafe fixes are applied.
     pub unsafe_fixes: bool,
+    /// Some of `plugins` are left out of this run, so an unknown slug or plugin name is no error.
+    /// No key of a configuration file sets it.
+    pub partial: bool,
     /// What every rule may read.
     pub settings: Settings,
     pub(crate) selection: Selection,

@@ -129,6 +129,9 @@ fn unknown(what: &str, name: &str, near: Option<&str>, registry: &Registry) -> S
 fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigError> {
     for (slug, table) in &config.rules {
         let Some(rule) = registry.find(slug).map(|id| &registry[id]) else {
+            if config.partial {
+                continue;
+            }
             let message = unknown("rule", slug, registry.nearest(slug), registry);
             return Err(config.error(&["rules", slug], message));
         };
@@ -153,7 +156,9 @@ fn select(config: &Config, registry: &mut Registry, slots: &mut [Slot]) -> Resul
     let (file, flags) = (&config.selection, &config.requested);
     for (Selection { select, ignore }, in_file) in [(file, true), (flags, false)] {
         for (key, list) in [("select", select.as_deref().unwrap_or_default()), ("ignore", ignore)] {
-            let is_unknown = |name: &String| !registry.rules.iter().any(|rule| names(name, rule));
+            let is_unknown = |name: &String| {
+                !config.partial && !registry.rules.iter().any(|rule| names(name, rule))
+            };
             let Some(index) = list.iter().position(is_unknown) else { continue };
             let near = nearest(&list[index], registry.slugs().chain(plugin_names(registry)));
             let message = unknown("rule or plugin", &list[index], near, registry);

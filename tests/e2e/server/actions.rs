@@ -1,0 +1,87 @@
+//! Code actions and formatting.
+
+use super::editor::{Editor, at, config, policy};
+use crate::workspace::Workspace;
+use serde_json::json;
+
+#[test]
+fn one_fix_or_all_are_applied_and_the_mark_and_line_endings_stay() {
+    let workspace = policy("");
+    let mut editor =
+        Editor::trusting(&workspace, "\u{feff}a = '🦀', 'b'\r\nc = 'c'  # fmt: skip\r\nd = 'd'");
+    let one = "\u{feff}a = '🦀', \"b\"\r\nc = 'c'  # fmt: skip\r\nd = 'd'";
+    assert_eq!(editor.act(at(0, 12), "Fix double-quotes").unwrap(), one);
+    let all = "\u{feff}a = \"🦀\", \"b\"\r\nc = 'c'  # fmt: skip\r\nd = \"d\"";
+    assert_eq!(editor.act(at(1, 0), "Fix all").unwrap(), all);
+    assert_eq!(editor.formatted(), all);
+    assert_eq!(editor.retype(all).act(at(0, 0), "Fix"), None);
+}
+
+#[test]
+fn only_the_kinds_that_are_asked_for_are_offered() {
+    let workspace = policy("");
+    let mut editor = Editor::trusting(&workspace, "a = 'a'\n");
+    for (context, expected) in [
+        (json!({ "only": ["source.fixAll"] }), json!(["source.fixAll.prose"])),
+        (json!({ "only": ["source.fix", "refactor"] }), json!([])),
+        (json!({ "triggerKind": 2 }), json!(["quickfix", "quickfix"])),
+    ] {
+        let params = json!({ "range": { "start": at(0, 0), "end": at(0, 0) }, "context": context });
+        let actions = editor.ask("codeAction", params).unwrap();
+        let kinds: Vec<_> = actions.as_array().unwrap().iter().map(|one| &one["kind"]).collect();
+        assert_eq!(json!(kinds), expected);
+    }
+}
+
+#[test]
+fn a_suppression_goes_where_it_works_and_joins_a_list() {
+    let workspace = policy("");
+    let mut editor = Editor::trusting(&workspace, "");
+    // What stands between the angle quotes is added.
+    for case in [
+        "print(1)«  # prose: ignore[no-print]»",
+        "x = 'a'«  # prose: skip[double-quotes]»\r\n",
+        "t = print(1) + \\\n\"\"\"up\ndown\"\"\"«  # prose: ignore[no-print]»\nx\n",
+        "print(f\"\"\"{\n1  # one\n}\"\"\")«  # prose: ignore[no-print]»\n",
+        "print(«  # prose: ignore[no-print]»\n1)\n",
+        "print(\"#\")  # type: ignore«  # prose: ignore[no-print]»\n",
+        "print(1)  # prose: ignore[other«, no-print» ] - why # noqa\n",
+        "print(1)  # prose: ignore[«no-print»]\n",
+        "print(1)  # prose: skip[other]«  # prose: ignore[no-print]»\n",
+        "print(1)  # prose: ignore[other«  # prose: ignore[no-print]»\n",
+    ] {
+        let before: String = case.split(['«', '»']).step_by(2).collect();
+        let after = editor.retype(&before).act(at(0, 0), "Suppress");
+        assert_eq!(after, Some(case.replace(['«', '»'], "")));
+        assert_eq!(editor.retype(&after.unwrap()).act(at(0, 0), "Suppress"), None, "{case}");
+    }
+}
+
+#[test]
+fn a_suppression_that_would_not_count_is_not_offered() {
+    let reasoned = "print(1)  # prose: ignore[other] - a script\n";
+    for (setting, offered) in
+        [("named", [true, true]), ("reason", [false, true]), ("never", [false, false])]
+    {
+        let workspace = policy(&format!("rules.no-print.suppress = '{setting}'"));
+        let mut editor = Editor::trusting(&workspace, "");
+        let is_offered = |text| editor.retype(text).act(at(0, 0), "Suppress").is_some();
+        assert_eq!(["print(1)\n", reasoned].map(is_offered), offered, "{setting}");
+    }
+}
+
+#[test]
+fn unused_directives_can_be_removed() {
+    let workspace = policy("");
+    let mut editor = Editor::trusting(&workspace, "x = 1  # prose: ignore[no-print] # noqa\n");
+    assert_eq!(editor.act(at(0, 9), "Remove unused").unwrap(), "x = 1  # noqa\n");
+}
+
+#[test]
+fn a_fix_that_breaks_the_code_is_never_applied() {
+    let workspace = Workspace::new(&[("prose.toml", &config("misbehaving", ""))]);
+    let mut editor = Editor::trusting(&workspace, "broken_fix\n");
+    assert_eq!(editor.findings(), ["0:0 broken-fix"]);
+    assert_eq!(editor.act(at(0, 0), "Fix"), None);
+    assert!(editor.ask("formatting", json!({})).unwrap_err().message.contains("rule `broken-fix`"));
+}

@@ -1,0 +1,7 @@
+//! `prose server`. Clients that we did not write drive it in `tests/clients`.
+
+mod actions;
+mod documents;
+mod editor;
+mod projects;
+mod protocol;
