@@ -1,10 +1,11 @@
 //! One Python file, as a rule sees it.
 
 use crate::abi::lent::Lent;
+use crate::names::Renames;
 use crate::nodes::Module;
 use crate::{Kind, Node, NodeId, PythonVersion, Ranged, Settings, View};
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 
@@ -13,13 +14,14 @@ use std::rc::Rc;
 /// Every offset counts bytes of [`File::text`].
 pub struct File {
     pub(crate) lent: Lent,
+    pub(crate) renames: OnceCell<Renames>,
     settings: Settings,
     memos: RefCell<Vec<Rc<dyn Any>>>,
 }
 
 impl File {
     pub(crate) fn new(lent: Lent, settings: Settings) -> Self {
-        Self { lent, settings, memos: RefCell::default() }
+        Self { lent, renames: OnceCell::new(), settings, memos: RefCell::default() }
     }
 
     /// The whole source, decoded, without a byte-order mark. Lines may end in LF, CRLF or CR.

@@ -37,6 +37,7 @@ pub mod abi;
 mod file;
 mod findings;
 mod fix;
+mod names;
 mod plugin;
 mod rule;
 mod settings;
@@ -48,6 +49,7 @@ pub use abi::manifest::{Description, Example, OptionDescription, Severity, Stage
 pub use file::{File, SyntaxError};
 pub use findings::{Finding, Findings};
 pub use fix::Fix;
+pub use names::{Binding, BindingKind, Scope, ScopeKind, Variable};
 pub use plugin::{Setup, SetupError};
 pub use rule::{Declared, Info, Rule};
 pub use settings::{PythonVersion, Settings, StructuredPolicy};
@@ -60,7 +62,8 @@ pub use tree::{
 pub mod prelude {
     pub use crate::nodes::*;
     pub use crate::{
-        Context, Field, File, Findings, Fix, Info, Kind, Line, Literal, Node, Operator,
-        PythonVersion, Ranged, Rule, Stage, Token, TokenKind, View, export_plugin, rule,
+        Binding, BindingKind, Context, Field, File, Findings, Fix, Info, Kind, Line, Literal, Node,
+        Operator, PythonVersion, Ranged, Rule, Scope, ScopeKind, Stage, Token, TokenKind, Variable,
+        View, export_plugin, rule,
     };
 }

@@ -19,6 +19,7 @@ pub mod audit;
 mod config;
 pub mod encoding;
 pub mod harness;
+mod names;
 mod pipeline;
 mod plugin;
 mod registry;

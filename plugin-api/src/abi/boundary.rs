@@ -114,7 +114,7 @@ unsafe extern "C" fn check(
 fn report(sink: &Sink, finding: &Finding) {
     // An offset that does not fit is out of bounds, and the host says so.
     let offset = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
-    let edits: Vec<_> = (finding.fix.edits.iter())
+    let edits: Vec<_> = (finding.fix.edits())
         .map(|(range, content)| RawEdit {
             start: offset(range.start),
             end: offset(range.end),

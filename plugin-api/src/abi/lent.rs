@@ -1,7 +1,7 @@
 //! A safe face on the memory and the services that the host lends.
 
-use super::services::{self, ParseService, RawToken, TextService};
-use super::{RawFile, Services, Writer};
+use super::services::{self, NamesService, ParseService, RawNames, RawToken, TextService, Visitor};
+use super::{Opaque, RawFile, Services, Writer};
 use crate::{File, Settings, SyntaxError};
 use std::cell::OnceCell;
 
@@ -13,6 +13,7 @@ pub(crate) struct Lent {
     owned: bool,
     tokens: OnceCell<&'static [RawToken]>,
     line_starts: OnceCell<&'static [u32]>,
+    names: OnceCell<RawNames<'static>>,
 }
 
 impl Services {
@@ -32,6 +33,15 @@ impl Services {
     fn parser(self) -> &'static ParseService {
         // SAFETY: the id and the table belong together.
         unsafe { self.table(services::PARSE) }
+    }
+
+    fn names(self) -> &'static NamesService {
+        // SAFETY: the id and the table belong together.
+        unsafe { self.table(services::NAMES) }
+    }
+
+    pub(crate) fn is_builtin(self, name: &str) -> bool {
+        (self.names().is_builtin)(name.into())
     }
 
     pub(crate) fn parse(self, code: &str, settings: Settings) -> Result<File, SyntaxError> {
@@ -68,7 +78,8 @@ impl RawFile<'_> {
 
 impl Lent {
     fn new(raw: RawFile<'static>, services: Services, owned: bool) -> Self {
-        Self { raw, services, owned, tokens: OnceCell::new(), line_starts: OnceCell::new() }
+        let (tokens, line_starts, names) = Default::default();
+        Self { raw, services, owned, tokens, line_starts, names }
     }
 
     #[inline]
@@ -92,6 +103,36 @@ impl Lent {
         // SAFETY: the handle is live, and the slice lives as long as the file does.
         let fetch = || unsafe { (self.services.text().line_starts)(self.raw.handle) }.as_slice();
         self.line_starts.get_or_init(fetch)
+    }
+
+    #[inline]
+    pub(crate) fn names(&self) -> &RawNames<'_> {
+        // SAFETY: the handle is live, and the tables live as long as the file does.
+        self.names.get_or_init(|| unsafe { (self.services.names().tables)(self.raw.handle) })
+    }
+
+    pub(crate) fn lookup(&self, scope: u32, name: &str) -> u32 {
+        // SAFETY: the handle is live, and the name outlives the call.
+        unsafe { (self.services.names().lookup)(self.raw.handle, scope, name.into()) }
+    }
+
+    pub(crate) fn references(&self, variable: u32) -> &[u32] {
+        // SAFETY: the handle is live, and the slice lives as long as the file does.
+        unsafe { (self.services.names().references)(self.raw.handle, variable) }.as_slice()
+    }
+
+    /// The bindings that may have set `name` at `node`, and bits of [`services::reach`].
+    pub(crate) fn reach(&self, node: u32, name: &str) -> (Vec<u32>, u32) {
+        unsafe extern "C" fn visit(context: *mut Opaque, binding: u32) {
+            // SAFETY: `context` is the vector below, which outlives the call.
+            unsafe { (*context.cast::<Vec<u32>>()).push(binding) };
+        }
+        let mut bindings = Vec::<u32>::new();
+        let each = Visitor { context: (&raw mut bindings).cast(), visit };
+        // SAFETY: the handle is live, and the name and the context outlive the call.
+        let flags =
+            unsafe { (self.services.names().reach)(self.raw.handle, node, name.into(), &each) };
+        (bindings, flags)
     }
 }
 

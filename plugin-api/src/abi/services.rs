@@ -10,9 +10,11 @@ use abi_stable::std_types::{RSlice, RStr};
 pub const TEXT: u32 = 1;
 /// The id of [`ParseService`].
 pub const PARSE: u32 = 2;
+/// The id of [`NamesService`].
+pub const NAMES: u32 = 3;
 
 /// The services that this SDK calls, and so lists in every manifest.
-pub const USED: &[u32] = &[TEXT, PARSE];
+pub const USED: &[u32] = &[TEXT, PARSE, NAMES];
 
 /// A file's tokens and lines.
 #[repr(C)]
@@ -54,4 +56,91 @@ pub struct Parsed {
     pub file: *const RawFile<'static>,
     /// Where the syntax error is.
     pub error_offset: u32,
+}
+
+/// A file's scopes and variables. Each part is computed when it is first asked for.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct NamesService {
+    /// The scopes, variables and bindings.
+    pub tables: unsafe extern "C" fn(file: *const Opaque) -> RawNames<'static>,
+    /// The variable that `name` stands for in a scope, or [`NONE`](super::NONE).
+    pub lookup: unsafe extern "C" fn(file: *const Opaque, scope: u32, name: RStr<'_>) -> u32,
+    /// The nodes that read a variable, in source order.
+    pub references:
+        unsafe extern "C" fn(file: *const Opaque, variable: u32) -> RSlice<'static, u32>,
+    /// Gives `each` the index of every binding that may have set `name` by the time `node` runs.
+    /// Returns bits of [`reach`].
+    pub reach:
+        unsafe extern "C" fn(file: *const Opaque, node: u32, name: RStr<'_>, each: &Visitor) -> u32,
+    /// Whether any version of Python has a builtin of this name.
+    pub is_builtin: extern "C" fn(name: RStr<'_>) -> bool,
+}
+
+/// A place for any number of indices.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct Visitor {
+    /// The first argument of `visit`.
+    pub context: *mut Opaque,
+    /// Takes one index.
+    pub visit: unsafe extern "C" fn(context: *mut Opaque, index: u32),
+}
+
+/// The bits that [`NamesService::reach`] returns. A plugin ignores those that it does not know.
+pub mod reach {
+    /// None of the bindings may have run yet.
+    pub const UNBOUND: u32 = 1;
+    /// The name may be a builtin.
+    pub const BUILTIN: u32 = 2;
+}
+
+/// What [`NamesService::tables`] returns.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy)]
+pub struct RawNames<'a> {
+    /// For each node, the scope that it runs in.
+    pub node_scopes: RSlice<'a, u32>,
+    /// Sorted by node, so the module's is first. Of two with one node, the outer is first.
+    pub scopes: RSlice<'a, RawScope>,
+    /// Sorted by scope, and then by first binding.
+    pub variables: RSlice<'a, RawVariable>,
+    /// Sorted by variable, and then by node.
+    pub bindings: RSlice<'a, RawBinding>,
+}
+
+/// One scope.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct RawScope {
+    /// A [`ScopeKind`](crate::ScopeKind) number.
+    pub kind: u32,
+    /// The node that opens it.
+    pub node: u32,
+    /// The scope around it, or [`NONE`](super::NONE).
+    pub parent: u32,
+}
+
+/// One name of one scope. It has at least one binding.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct RawVariable {
+    /// The scope that owns it.
+    pub scope: u32,
+    /// Where its bindings start in [`RawNames::bindings`].
+    pub start: u32,
+    /// Where they end.
+    pub end: u32,
+}
+
+/// One place that binds a name.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug)]
+pub struct RawBinding {
+    /// A [`BindingKind`](crate::BindingKind) number.
+    pub kind: u32,
+    /// The `Name` or `Identifier`. Of a dotted one, the first segment is bound.
+    pub node: u32,
+    /// The variable, or [`NONE`](super::NONE) for a star import.
+    pub variable: u32,
 }

@@ -1,17 +1,43 @@
 //! A fix: edits that are applied together or not at all.
 
-use crate::Ranged;
+mod arguments;
+mod import;
+mod indent;
+mod precedence;
+mod statements;
+
+use crate::{Field, Node, NodeId, Ranged};
 use std::ops::Range;
+
+type Edit = (Range<usize>, String);
 
 /// A group of edits, applied whole or not at all.
 ///
 /// Edits may come in any order but must not overlap; insertions at one place keep their order. Write
 /// `\n` for a line break, and the host uses the file's own. Where several fixes insert the same
 /// whole lines at the same place, as with an import, the lines are inserted once.
+///
+/// [`replace`](Self::replace), [`insert`](Self::insert) and [`delete`](Self::delete) edit text exactly
+/// as told. The other methods know Python's syntax, and where one cannot do its job, the finding is
+/// reported with no fix. To use a name that may need an import, start from [`Node::spell`].
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Fix {
-    pub(crate) edits: Vec<(Range<usize>, String)>,
+    /// These go before any other insertion at the same place.
+    imports: Vec<Edit>,
+    edits: Vec<Edit>,
+    lists: Vec<List>,
+    is_void: bool,
+}
+
+/// The changes to one block or argument list. Its separators depend on all of them together, so its
+/// edits are made anew after each.
+#[derive(Clone, Debug)]
+struct List {
+    place: (NodeId, Field),
+    removed: Vec<NodeId>,
+    added: Vec<String>,
+    edits: Vec<Edit>,
 }
 
 impl Fix {
@@ -36,8 +62,70 @@ impl Fix {
         self.replace(place, "")
     }
 
-    /// Makes this fix wait for the next pass if another one changes `text`, which stands at `place`.
-    pub(crate) fn keep(self, place: impl Ranged, text: &str) -> Self {
-        self.replace(place, text)
+    /// Puts `code` in the place of a node, so that it means there what it means alone.
+    ///
+    /// An expression gets [parentheses](Node::parenthesize) if it needs them. A statement, with its
+    /// decorators, may be replaced by any number of statements. Write `code` unindented.
+    pub fn replace_node<'a>(self, node: impl Into<Node<'a>>, code: impl AsRef<str>) -> Self {
+        let (node, code) = (node.into(), code.as_ref());
+        if node.is_statement() {
+            self.replace_statement(node, code)
+        } else {
+            self.replace_expression(node, code)
+        }
     }
+
+    /// Adds the edits of `other`. An import that both need is added once.
+    pub fn and(mut self, other: Self) -> Self {
+        for import in other.imports {
+            if !self.imports.contains(&import) {
+                self.imports.push(import);
+            }
+        }
+        self.edits.extend(other.edits);
+        self.lists.extend(other.lists);
+        self.is_void |= other.is_void;
+        self
+    }
+
+    /// Makes this fix wait for the next pass if another one changes `node`.
+    fn keep(self, node: Node) -> Self {
+        self.replace(node, node.text())
+    }
+
+    /// Makes an edit that several steps of one fix may each need.
+    fn replace_once(self, range: Range<usize>, text: String) -> Self {
+        let is_made = self.edits.iter().any(|edit| edit.0 == range && edit.1 == text);
+        if is_made { self } else { self.replace(range, text) }
+    }
+
+    fn void(self) -> Self {
+        Self { is_void: true, ..self }
+    }
+
+    fn list(&mut self, owner: Node, field: Field) -> &mut List {
+        let place = (owner.node_id(), field);
+        let index = self.lists.iter().position(|list| list.place == place).unwrap_or_else(|| {
+            self.lists.push(List { place, removed: vec![], added: vec![], edits: vec![] });
+            self.lists.len() - 1
+        });
+        &mut self.lists[index]
+    }
+
+    /// The edits as the host gets them.
+    pub(crate) fn edits(&self) -> impl Iterator<Item = &Edit> {
+        let lists = self.lists.iter().flat_map(|list| &list.edits);
+        self.imports.iter().chain(&self.edits).chain(lists).filter(|_| !self.is_void)
+    }
+}
+
+/// Deletions of `ranges`, with those that overlap made one.
+fn deletions(mut ranges: Vec<Range<usize>>) -> Vec<Edit> {
+    ranges.sort_by_key(|range| range.start);
+    ranges.dedup_by(|next, last| {
+        let overlaps = next.start < last.end;
+        last.end = if overlaps { last.end.max(next.end) } else { last.end };
+        overlaps
+    });
+    ranges.into_iter().map(|range| (range, String::new())).collect()
 }

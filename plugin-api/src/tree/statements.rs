@@ -56,7 +56,7 @@ impl<'a> Node<'a> {
         docstring.is_some_and(|docstring| docstring.parent() == statement)
     }
 
-    fn can_have_docstring(self) -> bool {
+    pub(crate) fn can_have_docstring(self) -> bool {
         matches!(self.kind(), Kind::Module | Kind::ClassDef) || self.is::<FunctionDef>()
     }
 }

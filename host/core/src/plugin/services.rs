@@ -1,9 +1,11 @@
 //! The host's services: the tables that plugins ask for by id.
 
-use crate::Source;
+use crate::{Source, names};
 use abi_stable::std_types::{RSlice, RStr};
-use prose_plugin_api::abi::services::{self, ParseService, Parsed, RawToken, TextService};
-use prose_plugin_api::abi::{Opaque, RawFile, Services, Writer};
+use prose_plugin_api::abi::services::{
+    self, NamesService, ParseService, Parsed, RawNames, RawToken, TextService,
+};
+use prose_plugin_api::abi::{NONE, Opaque, RawFile, Services, Writer};
 use prose_plugin_api::{File, Settings};
 use std::mem::MaybeUninit;
 
@@ -12,9 +14,11 @@ pub(super) const SERVICES: Services = Services { get };
 extern "C" fn get(id: u32) -> *const Opaque {
     static TEXT: TextService = TextService { tokens, line_starts };
     static PARSE: ParseService = ParseService { parse, release };
+    static NAMES: NamesService = NamesService { tables, lookup, references, reach, is_builtin };
     match id {
         services::TEXT => (&raw const TEXT).cast(),
         services::PARSE => (&raw const PARSE).cast(),
+        services::NAMES => (&raw const NAMES).cast(),
         _ => std::ptr::null(),
     }
 }
@@ -72,4 +76,37 @@ unsafe extern "C" fn parse(code: RStr<'_>, error: &Writer) -> Parsed {
 unsafe extern "C" fn release(file: *const Opaque) {
     // SAFETY: the ABI asks for a handle from `parse`, once.
     drop(unsafe { Box::from_raw(file.cast::<Snippet>().cast_mut()) });
+}
+
+unsafe extern "C" fn tables(file: *const Opaque) -> RawNames<'static> {
+    // SAFETY: as in `tokens`.
+    unsafe { source(file) }.names().raw()
+}
+
+unsafe extern "C" fn lookup(file: *const Opaque, scope: u32, name: RStr<'_>) -> u32 {
+    // SAFETY: as in `tokens`.
+    unsafe { source(file) }.names().lookup(scope, name.as_str()).unwrap_or(NONE)
+}
+
+unsafe extern "C" fn references(file: *const Opaque, variable: u32) -> RSlice<'static, u32> {
+    // SAFETY: as in `tokens`.
+    let source = unsafe { source(file) };
+    source.view(|file| source.names().references(file, variable)).into()
+}
+
+unsafe extern "C" fn reach(
+    file: *const Opaque,
+    node: u32,
+    name: RStr<'_>,
+    each: &services::Visitor,
+) -> u32 {
+    // SAFETY: as in `tokens`.
+    let source = unsafe { source(file) };
+    // SAFETY: the plugin's function and its context are valid for the length of this call.
+    let mut each = |binding| unsafe { (each.visit)(each.context, binding) };
+    source.view(|file| source.names().reach(file, node, name.as_str(), &mut each))
+}
+
+extern "C" fn is_builtin(name: RStr<'_>) -> bool {
+    names::is_builtin(name.as_str())
 }

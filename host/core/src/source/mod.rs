@@ -11,6 +11,7 @@ mod tokens;
 pub(crate) use lines::line_starts;
 pub use lines::{Lines, Position};
 
+use crate::names::Names;
 use crate::suppression::{LineBreak, SuppressionMap};
 use lower::Tree;
 use prose_plugin_api::TokenKind;
@@ -29,6 +30,7 @@ pub struct Source {
     tree: Tree,
     tokens: Vec<RawToken>,
     line_starts: OnceLock<Vec<u32>>,
+    names: OnceLock<Box<Names>>,
 }
 
 /// Why a text is no [`Source`].
@@ -89,7 +91,15 @@ impl Source {
         };
         depth::drop_tree(parsed, tree.as_ref().map_or(tokens.len(), |tree| tree.depth));
         let (path, module) = (String::new(), String::new());
-        Ok(Self { tree: tree?, text, path, module, tokens, line_starts: OnceLock::new() })
+        Ok(Self {
+            tree: tree?,
+            text,
+            path,
+            module,
+            tokens,
+            line_starts: OnceLock::new(),
+            names: OnceLock::new(),
+        })
     }
 
     /// Says where the file stands: its path from the project's root with `/` between the parts, and
@@ -144,6 +154,10 @@ impl Source {
 
     pub(crate) fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| line_starts(&self.text))
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        self.names.get_or_init(|| Box::new(self.view(Names::new)))
     }
 
     /// The file as the ABI lends it. The handle is `self`.

@@ -1,0 +1,117 @@
+//! The scopes of a file, and the one that each node runs in.
+
+use super::number;
+use prose_plugin_api::abi::NONE;
+use prose_plugin_api::abi::services::RawScope;
+use prose_plugin_api::nodes::{Arg, ClassDef};
+use prose_plugin_api::{Field, File, Kind, Node, ScopeKind};
+use std::borrow::Cow;
+
+pub(super) const MODULE: u32 = 0;
+
+pub(super) struct Scopes {
+    pub all: Vec<RawScope>,
+    pub of_node: Vec<u32>,
+    /// For each scope, the index in `classes` of the class that its private names belong to.
+    class_of: Vec<u32>,
+    classes: Vec<Box<str>>,
+}
+
+impl Scopes {
+    pub fn new(file: &File) -> Self {
+        let root = *file.root();
+        let of_node = vec![NONE; super::after(root) as usize];
+        let mut scopes = Self { all: vec![], of_node, class_of: vec![], classes: vec![] };
+        scopes.of_node[0] = scopes.add(ScopeKind::Module, root, NONE);
+        // A node that opens a scope places its parts ahead of this loop. The rest follow their parent.
+        for node in root.descendants() {
+            let index = number(node) as usize;
+            if scopes.of_node[index] == NONE {
+                scopes.of_node[index] = scopes.of_node[node.parent().map_or(0, number) as usize];
+            }
+            let kind = match node.kind() {
+                Kind::FunctionDef | Kind::AsyncFunctionDef => ScopeKind::Function,
+                Kind::Lambda => ScopeKind::Lambda,
+                Kind::ClassDef => ScopeKind::Class,
+                Kind::TypeAlias => ScopeKind::Annotation,
+                Kind::ListComp | Kind::SetComp | Kind::DictComp | Kind::GeneratorExp => {
+                    ScopeKind::Comprehension
+                }
+                _ => continue,
+            };
+            scopes.open(kind, node);
+        }
+        scopes
+    }
+
+    fn open(&mut self, kind: ScopeKind, node: Node) {
+        let outer = self.of(node);
+        let mut head = node.children().take_while(|child| child.field() != Field::Body);
+        let is_generic =
+            kind != ScopeKind::Annotation && head.any(|child| child.field() == Field::TypeParams);
+        let header = if is_generic { self.add(ScopeKind::Annotation, node, outer) } else { outer };
+        let inner = self.add(kind, node, header);
+        let mut place = |node: Node, scope| self.of_node[number(node) as usize] = scope;
+        for child in node.children() {
+            match child.field() {
+                Field::DecoratorList | Field::Name => {}
+                Field::TypeParams | Field::Bases | Field::Keywords | Field::Returns
+                    if kind != ScopeKind::Annotation =>
+                {
+                    place(child, header);
+                }
+                Field::Args => {
+                    place(child, header);
+                    for part in child.children() {
+                        match part.cast::<Arg>() {
+                            Some(parameter) => place(*parameter.arg(), inner),
+                            None => place(part, outer),
+                        }
+                    }
+                }
+                _ => place(child, inner),
+            }
+        }
+        if kind == ScopeKind::Comprehension
+            && let Some(first) = node.child(Field::Generators).and_then(|it| it.child(Field::Iter))
+        {
+            place(first, outer);
+        }
+    }
+
+    fn add(&mut self, kind: ScopeKind, node: Node, parent: u32) -> u32 {
+        self.class_of.push(match node.cast::<ClassDef>() {
+            Some(class) => {
+                self.classes.push(class.name().id().trim_start_matches('_').into());
+                self.classes.len() as u32 - 1
+            }
+            None => self.class_of.get(parent as usize).copied().unwrap_or(NONE),
+        });
+        self.all.push(RawScope { kind: kind as u32, node: number(node), parent });
+        self.all.len() as u32 - 1
+    }
+
+    pub fn of(&self, node: Node) -> u32 {
+        self.of_node[number(node) as usize]
+    }
+
+    pub fn kind(&self, scope: u32) -> ScopeKind {
+        ScopeKind::from_number(self.all[scope as usize].kind)
+    }
+
+    /// `scope`, and each one around it.
+    pub fn outward(&self, scope: u32) -> impl Iterator<Item = u32> {
+        let known = |scope: u32| ((scope as usize) < self.all.len()).then_some(scope);
+        std::iter::successors(known(scope), move |&scope| known(self.all[scope as usize].parent))
+    }
+
+    /// Within the class `C`, Python reads `__name` as `_C__name`.
+    pub fn mangle<'a>(&self, scope: u32, name: &'a str) -> Cow<'a, str> {
+        let is_private = name.starts_with("__") && !name.ends_with("__");
+        let class = || self.classes.get(*self.class_of.get(scope as usize)? as usize);
+        match is_private.then(class).flatten() {
+            Some(class) if !class.is_empty() => format!("_{class}{name}").into(),
+            _ => name.into(),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Adds and removes the arguments of a call, and keeps its commas, comments and layout.
+
+use super::{Edit, List, deletions};
+use crate::nodes::{Call, Keyword};
+use crate::{Field, File, Fix, Kind, Node, Ranged, Token, TokenKind};
+use std::ops::Range;
+
+impl Fix {
+    /// Adds an argument: `"timeout=5"` goes last, and a positional one goes before the keywords.
+    pub fn add_argument(mut self, call: Call, code: impl Into<String>) -> Self {
+        let code = code.into();
+        if !call.may_interpolate(&code) {
+            return self.void();
+        }
+        let list = self.list(*call, Field::Args);
+        list.added.push(code);
+        list.edits = edits(call, list);
+        self
+    }
+
+    /// Removes an argument of a call: a positional one, a [`Keyword`], or a keyword's value.
+    pub fn remove_argument<'a>(mut self, argument: impl Into<Node<'a>>) -> Self {
+        let argument = argument.into();
+        let argument = argument.parent().filter(|it| it.is::<Keyword>()).unwrap_or(argument);
+        let call = argument.parent().and_then(Node::cast::<Call>);
+        let Some(call) =
+            call.filter(|it| argument.field() != Field::Func && it.may_interpolate(""))
+        else {
+            return self.void();
+        };
+        let list = self.list(*call, Field::Args);
+        list.removed.push(argument.node_id());
+        list.edits = edits(call, list);
+        self
+    }
+}
+
+struct Argument<'a> {
+    node: Node<'a>,
+    range: Range<usize>,
+    comma: Option<Token<'a>>,
+    stays: bool,
+}
+
+fn edits(call: Call, list: &List) -> Vec<Edit> {
+    let file = call.file();
+    let arguments: Vec<_> = (call.arguments())
+        .map(|node| {
+            let range = node.outer_range();
+            let comma = file.token_after(range.end).filter(|token| token.is(","));
+            Argument { node, range, comma, stays: !list.removed.contains(&node.node_id()) }
+        })
+        .collect();
+    let open = file.token_after(call.func().outer_range().end);
+    let inside = open.map_or(call.end() - 1, |token| token.end())..call.end() - 1;
+    let mut edits = deletions(removals(file, &inside, &arguments));
+    edits.extend(additions(file, &inside, &arguments, &list.added));
+    edits
+}
+
+fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<Range<usize>> {
+    let kept = arguments.iter().rposition(|argument| argument.stays).map_or(0, |last| last + 1);
+    let (mut one_by_one, mut ranges) = (arguments, Vec::new());
+    if let Some(last) = arguments[kept..].last() {
+        // The arguments at the end go with the comma before them, so a trailing comma stays as it is.
+        let before = arguments[..kept].last();
+        let tail = before.map_or(inside.clone(), |before| before.range.end..last.range.end);
+        let comments = || file.tokens_in(&tail).filter(|it| it.kind() == TokenKind::Comment);
+        let trails = || file.text()[tail.end..].trim_start_matches([' ', ',']).starts_with('#');
+        if comments().next().is_none() && !trails() {
+            one_by_one = &arguments[..kept];
+            ranges.push(tail);
+        } else if last.comma.is_none() {
+            ranges.extend(before.and_then(|before| before.comma).map(|comma| comma.range()));
+        }
+    }
+    for argument in one_by_one.iter().filter(|argument| !argument.stays) {
+        let mut range = argument.range.clone();
+        match argument.comma {
+            Some(comma) if file.slice(range.end..comma.start()).contains('#') => {
+                ranges.push(comma.range())
+            }
+            Some(comma) => range.end = comma.end(),
+            None => {}
+        }
+        let (first, last) = (file.line_at(range.start), file.line_at(range.end));
+        let before = file.slice(first.start()..range.start).trim_end();
+        let after = file.slice(range.end..last.end()).trim_start();
+        ranges.push(match (before.is_empty(), after.is_empty()) {
+            (true, true) => first.start()..last.full_range().end,
+            (false, true) => first.start() + before.len()..last.end(),
+            _ => range.start..last.end() - after.len(),
+        });
+    }
+    ranges
+}
+
+fn additions(
+    file: &File,
+    inside: &Range<usize>,
+    arguments: &[Argument],
+    added: &[String],
+) -> Vec<Edit> {
+    let insert = |at: usize, text: String| (at..at, text);
+    let own_line =
+        |at: usize| Some(file.line_at(at)).filter(|line| line.start() + line.indent().len() == at);
+    let staying = || arguments.iter().filter(|argument| argument.stays);
+    let (keywords, mut at_end): (Vec<_>, Vec<_>) = added.iter().partition(|code| is_keyword(code));
+    let mut edits = Vec::new();
+    if let Some(first) = staying().find(|argument| argument.node.is::<Keyword>()) {
+        let line = own_line(first.range.start);
+        let gap = line.map_or(" ".to_owned(), |line| format!("\n{}", line.indent()));
+        edits.extend(
+            at_end.drain(..).map(|code| insert(first.range.start, format!("{code},{gap}"))),
+        );
+    }
+    at_end.extend(keywords);
+    if at_end.is_empty() {
+        return edits;
+    }
+    let joined = || at_end.iter().map(|code| code.as_str()).collect::<Vec<_>>().join(", ");
+    let (Some(last), Some(written_last)) = (staying().next_back(), arguments.last()) else {
+        return vec![insert(inside.start, joined())];
+    };
+    if is_bare_generator(last.node) {
+        edits.extend([insert(last.range.start, "(".into()), insert(last.range.end, ")".into())]);
+    }
+    match (own_line(last.range.start), own_line(inside.end)) {
+        (Some(line), Some(close)) if written_last.comma.is_some() => {
+            let lines = at_end.iter().map(|code| format!("{}{code},\n", line.indent()));
+            edits.push(insert(close.start(), lines.collect()));
+        }
+        _ => edits.push(insert(last.range.end, format!(", {}", joined()))),
+    }
+    edits
+}
+
+fn is_keyword(code: &str) -> bool {
+    let rest = code.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
+    code.starts_with("**") || (rest.starts_with('=') && !rest.starts_with("=="))
+}
+
+/// A generator that is a call's only argument may borrow the call's parentheses.
+fn is_bare_generator(node: Node) -> bool {
+    let element = node.child(Field::Elt).filter(|_| node.kind() == Kind::GeneratorExp);
+    element.is_some_and(|element| element.outer_range().start == node.start())
+}
