@@ -20,13 +20,13 @@ impl Names {
         // The time from which the module's namespace may still hold what was put there.
         let mut open_since = Some(UNBOUND);
         let variables = self.candidates(node, name);
-        let mut each = |binding| {
+        let mut give = |binding| {
             found = true;
             each(binding);
         };
         for variable in variables.into_iter().flatten() {
             let scope = self.variables[variable as usize].scope;
-            let (since, deleted) = self.visit(node, variable, &mut each);
+            let (since, deleted) = self.visit(node, variable, &mut give);
             unbound = deleted || since == UNBOUND && self.is_ordered(scope);
             open_since = match self.scopes.kind(scope) {
                 ScopeKind::Module | ScopeKind::Class if deleted => Some(UNBOUND),
@@ -43,7 +43,7 @@ impl Names {
             let first = self.variables.last().map_or(0, |last| last.end);
             for (index, star) in (first..).zip(&self.bindings[first as usize..]) {
                 if star.node >= since && star.node < self.horizon(node, MODULE, since) {
-                    each(index);
+                    give(index);
                 }
             }
         }
