@@ -53,6 +53,7 @@ fn plugins_add_up_on_either_side_of_the_command_and_their_order_does_not_matter(
     let workspace = Workspace::new(&[("a.py", "print(escapes)\n")]);
     let outputs = [
         "--plugin @policy --plugin @misbehaving",
+        "--plugin @policy --plugin @misbehaving a.py",
         "--plugin @misbehaving check --plugin @policy",
         "check . --plugin @misbehaving --plugin @policy --plugin @policy",
     ]

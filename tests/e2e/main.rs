@@ -7,6 +7,7 @@ mod command_line;
 mod configuration;
 mod directives;
 mod files;
+mod frozen_abi;
 mod isolation;
 mod loading;
 mod server;

@@ -4,7 +4,7 @@ use crate::exit::{Exit, Fatal};
 use crate::output::{Channel, Format};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXIT_CODES: &str = "\
@@ -18,7 +18,8 @@ Exit codes (the highest wins):
 
 /// A Python lint and format host whose rules come from plugins.
 #[derive(Parser)]
-#[command(name = "prose", version, after_help = EXIT_CODES, args_override_self = true)]
+#[command(name = "prose", version, propagate_version = true)]
+#[command(after_help = EXIT_CODES, args_override_self = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -196,7 +197,12 @@ fn put_command_first(words: &mut Vec<OsString>) {
         }
         index += 1 + usize::from(takes_value(&words[index]));
     }
-    let command = if index < words.len() { words.remove(index) } else { "check".into() };
+    // A word that is neither a command nor a path is a mistyped command, and clap names the nearest.
+    let is_command = |word: &OsString| {
+        word == "help" || root.find_subcommand(word).is_some() || !Path::new(word).exists()
+    };
+    let is_named = words.get(index).is_some_and(is_command);
+    let command = if is_named { words.remove(index) } else { "check".into() };
     words.insert(1, command);
 }
 
