@@ -1,0 +1,113 @@
+//! The order of statements: imports, definitions and fields.
+
+use super::is_bound_by_position;
+use super::reorder::{blocks, order, rearrange, sort};
+use crate::spacing::line_breaks;
+use prose_plugin_api::prelude::*;
+
+pub fn check(file: &File, out: &mut Findings) {
+    imports(file, Kind::Import, out);
+    imports(file, Kind::ImportFrom, out);
+    for scope in std::iter::once(*file.root()).chain(file.nodes_of(Kind::ClassDef)) {
+        let mut owners = vec![scope];
+        while let Some(owner) = owners.pop() {
+            for field in [Field::Body, Field::Orelse, Field::Finalbody] {
+                suite(owner.children_in(field), scope.is::<ClassDef>(), out);
+            }
+            owners.extend(owner.children().filter(|&child| shares_its_scope(child)));
+        }
+    }
+}
+
+/// Whether a node holds statements that are part of the scope around it.
+fn shares_its_scope(node: Node) -> bool {
+    use Kind::*;
+    matches!(
+        node.kind(),
+        If | For | AsyncFor | While | With | AsyncWith | Try | TryStar | ExceptHandler | Match | MatchCase
+    )
+}
+
+fn suite<'a>(body: impl Iterator<Item = Node<'a>> + Clone, in_class: bool, out: &mut Findings) {
+    let name = |node: Node<'a>| node.child(Field::Name).map(Node::text);
+    sort(body.clone().filter(|node| node.is::<ClassDef>()), name, "classes", out);
+    let functions = body.clone().filter(|node| node.is::<FunctionDef>());
+    // In a model, validators such as `@field_validator("name")` run in the order of their definitions.
+    let is_model = in_class && body.clone().any(|node| node.is::<AnnAssign>());
+    if !(is_model && functions.clone().any(is_bound_by_position)) {
+        sort(functions, |node| (method_group(node), name(node)), "functions", out);
+    }
+    if in_class {
+        let fields = body.clone().filter(|&node| node.is::<AnnAssign>() && target(node).is_some());
+        sort(fields, |node| (is_optional(node), target(node)), "fields", out);
+        let members = body.filter(|&node| node.is::<Assign>() && target(node).is_some());
+        sort(members, target, "assignments", out);
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum MethodGroup {
+    Dunder,
+    Property,
+    Private,
+    Public,
+}
+
+fn method_group(function: Node) -> MethodGroup {
+    let name = function.child(Field::Name).map_or("", Node::text);
+    let is_property = |decorator: Node| {
+        let last = decorator.child(Field::Attr).unwrap_or(decorator);
+        matches!(last.text(), "property" | "cached_property")
+    };
+    if name.starts_with("__") && name.ends_with("__") {
+        MethodGroup::Dunder
+    } else if function.children_in(Field::DecoratorList).any(is_property) {
+        MethodGroup::Property
+    } else if name.starts_with('_') {
+        MethodGroup::Private
+    } else {
+        MethodGroup::Public
+    }
+}
+
+/// The one name that an assignment binds.
+fn target(assignment: Node<'_>) -> Option<&str> {
+    let name = assignment.children().next()?.cast::<Name>()?;
+    (assignment.children_in(Field::Targets).count() < 2).then(|| name.id())
+}
+
+/// Whether a field has a value, or a default in its annotation: `Annotated[int, Field(default=1)]`.
+fn is_optional(field: Node) -> bool {
+    let gives_default = |keyword: Keyword| keyword.arg().is_some_and(|arg| arg == "default" || arg == "default_factory");
+    field.child(Field::Value).is_some() || field.find().any(gives_default)
+}
+
+/// Sorts each run of imports of one kind, and closes the blank lines within it.
+fn imports(file: &File, kind: Kind, out: &mut Findings) {
+    let all: Vec<_> = file.nodes_of(kind).collect();
+    for run in all.chunk_by(|a, b| a.next_sibling() == Some(*b) && a.field() == b.field()) {
+        if run.len() < 2 {
+            continue;
+        }
+        let order = order(run, |&import| import_key(import));
+        let blocks = blocks(file, run.iter().map(Ranged::range));
+        let gaps = blocks.windows(2).filter_map(|pair| pair[0].gap_to(&pair[1], file));
+        let mut gaps = gaps.filter(|gap| line_breaks(file.slice(gap)) > 1).peekable();
+        if !order.is_sorted() || gaps.peek().is_some() {
+            let fix = gaps.fold(rearrange(file, &blocks, &order), |fix, gap| fix.replace(gap, "\n"));
+            out.report(run[0], "sort these imports into one block").unsafe_fix(fix);
+        }
+    }
+    for import in all {
+        sort(import.children_in(Field::Names), |alias| alias.child(Field::Name).map(Node::text), "names", out);
+    }
+}
+
+/// `__future__` must come first, and relative imports come last.
+fn import_key(import: Node<'_>) -> (bool, usize, Option<&str>) {
+    let Some(from) = import.cast::<ImportFrom>() else {
+        return (true, 0, import.find::<Alias>().map(|alias| alias.name().id()).min());
+    };
+    let module = from.module().map(Identifier::id);
+    (module != Some("__future__"), from.level(), module)
+}
