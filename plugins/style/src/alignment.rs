@@ -90,11 +90,14 @@ impl Aligner {
         if rows.len() == 1 {
             return vec![Some(self.alone)];
         }
-        let widths: Vec<_> = rows.iter().map(|row| column(file, row.gap.start) + row.lead).collect();
+        let widths: Vec<_> =
+            rows.iter().map(|row| column(file, row.gap.start) + row.lead).collect();
         let limit = widths.iter().min().map_or(0, |least| least.saturating_add(self.max_shift));
         let kept = || widths.iter().copied().filter(|&width| width <= limit);
         match self.policy {
-            Policy::Split => self.split(&widths).into_iter().flat_map(|part| self.pad(part)).collect(),
+            Policy::Split => {
+                self.split(&widths).into_iter().flat_map(|part| self.pad(part)).collect()
+            }
             Policy::Skip if kept().count() < widths.len() => vec![None; widths.len()],
             Policy::Skip | Policy::Drop => {
                 let widest = kept().max().filter(|_| kept().count() > 1);

@@ -29,7 +29,8 @@ impl Colons {
                 let annotated = |arg: Arg| arg.annotation().and_then(|_| after(*arg.arg()));
                 parameter_groups(function, annotated, |group| colons.add(group));
             }
-            for docstring in docstrings(file).iter().filter(|one| one.body(file).contains("Args:")) {
+            for docstring in docstrings(file).iter().filter(|one| one.body(file).contains("Args:"))
+            {
                 colons.add(&arguments_section(file, docstring.lines(file)));
             }
             colons
@@ -80,7 +81,10 @@ pub fn after(node: Node) -> Option<Row> {
 }
 
 /// The colons of the entries under the first `Args:` heading, down to a blank line.
-fn arguments_section<'a>(file: &File, lines: impl Iterator<Item = (Line<'a>, &'a str)>) -> Vec<Row> {
+fn arguments_section<'a>(
+    file: &File,
+    lines: impl Iterator<Item = (Line<'a>, &'a str)>,
+) -> Vec<Row> {
     let mut verbatim = markup::Verbatim::default();
     let mut lines = lines.skip(1).map(|(line, text)| (line, text, verbatim.holds(text)));
     let Some((heading, ..)) = lines.find(|&(_, text, code)| !code && text.trim() == "Args:") else {
@@ -90,7 +94,9 @@ fn arguments_section<'a>(file: &File, lines: impl Iterator<Item = (Line<'a>, &'a
         !text.trim().is_empty() && line.indent().len() > heading.indent().len()
     };
     let depth = heading.next().map(Line::indent);
-    let entries = lines.take_while(is_inside).filter(|&(line, _, code)| !code && Some(line.indent()) == depth);
+    let entries = lines
+        .take_while(is_inside)
+        .filter(|&(line, _, code)| !code && Some(line.indent()) == depth);
     let row = |(line, text, _): (Line, &str, bool)| {
         let colon = line.start() + entry_colon(text)?;
         Row::new(file, colon..colon + 1)

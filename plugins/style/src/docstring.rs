@@ -61,7 +61,9 @@ impl Docstring {
         std::iter::successors(Some(file.line_at(start)), |line| line.next())
             .map(|line| (line, line.range()))
             .take_while(move |(_, range)| range.start <= end)
-            .map(move |(line, range)| (line, file.slice(range.start.max(start)..range.end.min(end))))
+            .map(move |(line, range)| {
+                (line, file.slice(range.start.max(start)..range.end.min(end)))
+            })
     }
 
     /// Whether a line break after `text` would be escaped, and so be no line break.

@@ -36,13 +36,17 @@ pub fn starts_line(file: &File, offset: usize) -> bool {
 /// How many lines `text` ends.
 pub fn line_breaks(text: &str) -> usize {
     let bytes = text.as_bytes();
-    let ends_line =
-        |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+    let ends_line = |&at: &usize| {
+        bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
+    };
     (0..bytes.len()).filter(ends_line).count()
 }
 
 /// The comments within a node or a range of bytes.
-pub fn comments_in<R: Ranged>(file: &File, place: R) -> impl Iterator<Item = Token<'_>> + use<'_, R> {
+pub fn comments_in<R: Ranged>(
+    file: &File,
+    place: R,
+) -> impl Iterator<Item = Token<'_>> + use<'_, R> {
     let range = place.range();
     let tokens = file.slice(&range).contains('#').then(|| file.tokens_in(range));
     tokens.into_iter().flatten().filter(|token| token.kind() == TokenKind::Comment)

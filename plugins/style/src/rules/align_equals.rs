@@ -68,6 +68,7 @@ fn operator(whole: Node, left: Node) -> Option<Row> {
     let rest = file.text()[left.end()..].trim_start_matches([' ', '\t', '\x0c', ')']);
     let start = file.text().len() - rest.len();
     let signs = rest.bytes().take_while(|byte| b"+-*/%@&|^<>".contains(byte)).count();
-    let is_on_line = rest[signs..].starts_with('=') && !file.slice(whole.start()..start).contains(BREAKS);
+    let is_on_line =
+        rest[signs..].starts_with('=') && !file.slice(whole.start()..start).contains(BREAKS);
     Row::new(file, start..start + signs + 1).filter(|_| is_on_line).map(Row::by_its_end)
 }

@@ -66,7 +66,8 @@ fn separate(above: Node, below: Node, count: usize, out: &mut Findings) {
     let file = above.file();
     let (top, bottom) = (file.line_at(above.end()), file.line_at(below.outer_range().start));
     let between = std::iter::successors(top.next(), |line| line.next());
-    let mut filled = between.take_while(|line| line.number() < bottom.number()).filter(|line| !line.is_blank());
+    let mut filled =
+        between.take_while(|line| line.number() < bottom.number()).filter(|line| !line.is_blank());
     // A backslash would join the lines whatever stands between them.
     let is_joined = |line: Line| line.text().ends_with('\\') && !line.text().contains('#');
     if top == bottom || is_joined(top) || filled.clone().any(is_joined) {

@@ -27,7 +27,7 @@ impl Rule for CollectionLayout {
             ),
             (
                 "sizes = [100, 200, 300, 400, 500, 600, top()]",
-                "sizes = [\n    100, 200, 300, 400, 500, 600,\n    top()\n]",
+                "sizes = [\n    100, 200, 300,\n    400, 500, 600,\n    top()\n]",
             ),
         ]);
 
@@ -37,14 +37,20 @@ impl Rule for CollectionLayout {
         literals.sort_by_key(|node| node.node_id());
         let mut laid_out_to = 0;
         for literal in literals {
-            if literal.start() < laid_out_to || !must_break(literal, || column(file, literal.start())) {
+            if literal.start() < laid_out_to
+                || !must_break(literal, || column(file, literal.start()))
+            {
                 continue;
             }
             laid_out_to = literal.end();
-            let mut layout = Layout { file, most: self.max_atomics_per_line.get(), gaps: Vec::new() };
+            let mut layout =
+                Layout { file, most: self.max_atomics_per_line.get(), gaps: Vec::new() };
             layout.lay_out(literal, literal.line().indent());
             if !layout.gaps.is_empty() {
-                let fix = layout.gaps.into_iter().fold(Fix::new(), |fix, (gap, text)| fix.replace(gap, text));
+                let fix = layout
+                    .gaps
+                    .into_iter()
+                    .fold(Fix::new(), |fix, (gap, text)| fix.replace(gap, text));
                 out.report(literal, "lay this collection out in rows").safe_fix(fix);
             }
         }
@@ -74,13 +80,19 @@ struct Entry<'a> {
 
 fn entries<'a>(literal: Node<'a>) -> Vec<Entry<'a>> {
     let Some(dict) = literal.cast::<Dict>() else {
-        let entry = |value: Node<'a>| Entry { range: value.outer_range(), key: None, value, is_atomic: is_atomic(value) };
+        let entry = |value: Node<'a>| Entry {
+            range: value.outer_range(),
+            key: None,
+            value,
+            is_atomic: is_atomic(value),
+        };
         return literal.children().map(entry).collect();
     };
     let mut entries = Vec::new();
     for (key, value) in dict.items() {
         let (key, outer) = (key.map(Node::outer_range), value.outer_range());
-        let stars = || dict.file().token_before(outer.start).map_or(outer.start, |stars| stars.start());
+        let stars =
+            || dict.file().token_before(outer.start).map_or(outer.start, |stars| stars.start());
         let range = key.as_ref().map_or_else(stars, |key| key.start)..outer.end;
         entries.push(Entry { range, key, value, is_atomic: false });
     }
@@ -142,7 +154,8 @@ impl Layout<'_> {
             if self.file.slice(&gap).trim_start_matches(' ') != ": " {
                 self.set(gap, ": ");
             }
-            lead = width(self.file.slice(key).rsplit(BREAKS).next().unwrap_or_default()) + ": ".len();
+            lead =
+                width(self.file.slice(key).rsplit(BREAKS).next().unwrap_or_default()) + ": ".len();
         }
         if must_break(entry.value, || width(indent) + lead) {
             self.lay_out(entry.value, indent);
@@ -165,7 +178,10 @@ impl Layout<'_> {
         let mut tries = (items.div_ceil(self.most)..items).map(|lines| Shares { items, lines });
         let fitting = tries.find(|shares| {
             let mut suspects = std::iter::once(spoiler).chain(0..items);
-            suspects.find(|&nth| overflows(shares.line_of(nth))).inspect(|&nth| spoiler = nth).is_none()
+            suspects
+                .find(|&nth| overflows(shares.line_of(nth)))
+                .inspect(|&nth| spoiler = nth)
+                .is_none()
         });
         fitting.unwrap_or(Shares { items, lines: items })
     }
@@ -182,7 +198,8 @@ impl Shares {
     fn line_of(&self, nth: usize) -> Range<usize> {
         let short = self.items / self.lines;
         let in_long_lines = self.items % self.lines * (short + 1);
-        let (first, length) = if nth < in_long_lines { (0, short + 1) } else { (in_long_lines, short) };
+        let (first, length) =
+            if nth < in_long_lines { (0, short + 1) } else { (in_long_lines, short) };
         let start = nth - (nth - first) % length;
         start..start + length
     }

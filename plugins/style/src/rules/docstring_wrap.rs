@@ -23,8 +23,17 @@ const SECTIONS: [&str; 8] =
 
 /// Underlined headings over one entry to a line, as NumPy writes them.
 const LISTINGS: [&str; 11] = [
-    "Attributes", "Methods", "Other Parameters", "Parameters", "Raises", "Receives", "References",
-    "Returns", "See Also", "Warns", "Yields",
+    "Attributes",
+    "Methods",
+    "Other Parameters",
+    "Parameters",
+    "Raises",
+    "Receives",
+    "References",
+    "Returns",
+    "See Also",
+    "Warns",
+    "Yields",
 ];
 
 impl Rule for DocstringWrap {
@@ -41,7 +50,8 @@ impl Rule for DocstringWrap {
 
     fn check(&self, file: &File, out: &mut Findings) {
         for docstring in docstrings(file).iter().filter(|one| one.is_multiline) {
-            if docstring.first_line(file).is_empty() && docstring.last_line(file).trim().is_empty() {
+            if docstring.first_line(file).is_empty() && docstring.last_line(file).trim().is_empty()
+            {
                 wrap_docstring(file, docstring, out);
             }
         }
@@ -73,16 +83,20 @@ fn wrap_docstring(file: &File, docstring: &Docstring, out: &mut Findings) {
         let range = first.start()..last.end();
         match role {
             Role::Prose => {
-                let words: Vec<_> = run.iter().map(|(line, _)| line.text().trim_matches(BLANKS)).collect();
-                let wrapped = wrap(&words.join(" "), first.indent(), settings.docstring_line_length);
+                let words: Vec<_> =
+                    run.iter().map(|(line, _)| line.text().trim_matches(BLANKS)).collect();
+                let wrapped =
+                    wrap(&words.join(" "), first.indent(), settings.docstring_line_length);
                 if !wrapped.lines().eq(run.iter().map(|(line, _)| line.text())) {
-                    out.report(&range, "wrap this paragraph").safe_fix(Fix::new().replace(range, wrapped));
+                    out.report(&range, "wrap this paragraph")
+                        .safe_fix(Fix::new().replace(range, wrapped));
                 }
             }
             Role::Entry if width(first.text()) > entry_width => {
                 let wrapped = wrap(first.text().trim_matches(BLANKS), first.indent(), entry_width);
                 // Reported at its end, so that `align-colons` pads the line before it is broken.
-                out.report(range.end..range.end, "wrap this line").safe_fix(Fix::new().replace(range, wrapped));
+                out.report(range.end..range.end, "wrap this line")
+                    .safe_fix(Fix::new().replace(range, wrapped));
             }
             Role::Blank if run.len() < lines.len() && last == lines[lines.len() - 1].0 => {
                 out.report(&range, "remove the blank lines that end the docstring")
@@ -117,14 +131,16 @@ fn roles(file: &File, docstring: &Docstring, lines: &[Line]) -> Vec<Role> {
             in_listing = LISTINGS.iter().any(|name| name.eq_ignore_ascii_case(text));
         }
         // Markup may run on over the lines below it.
-        in_markup |= is_markup(text) || text.contains("   ") && section.is_none() && depth <= margin;
+        in_markup |=
+            is_markup(text) || text.contains("   ") && section.is_none() && depth <= margin;
         if depth <= margin {
             section = SECTIONS.into_iter().find(|&heading| heading == text && !is_code);
         }
         // An escape may stand for a line break, or hold a space that must not become one.
         let has_escape = !docstring.is_raw && text.contains('\\');
         let is_continued = nth > 0 && docstring.would_escape(lines[nth - 1].text());
-        let is_kept = is_code || is_heading || in_listing || in_markup || has_escape || is_continued;
+        let is_kept =
+            is_code || is_heading || in_listing || in_markup || has_escape || is_continued;
         roles.push(match section {
             _ if is_kept || is_underline(text) || is_list_item(text) => Role::Kept,
             Some(heading) if heading != "Examples:" && depth == margin + 4 => Role::Entry,
@@ -152,7 +168,8 @@ fn wrap(text: &str, indent: &str, limit: usize) -> String {
 /// The pieces that may start a line, each with the spaces after it.
 fn words(text: &str) -> Box<dyn Iterator<Item = Word<'_>> + '_> {
     let after_spaces = text.match_indices(' ').map(|(space, _)| space + 1);
-    let may_start = |&at: &usize| !text[at..].starts_with(' ') && !must_not_start_a_line(&text[at..]);
+    let may_start =
+        |&at: &usize| !text[at..].starts_with(' ') && !must_not_start_a_line(&text[at..]);
     let mut start = 0;
     let ends = after_spaces.filter(may_start).chain([text.len()]);
     Box::new(ends.map(move |end| Word::from(&text[std::mem::replace(&mut start, end)..end])))

@@ -30,7 +30,10 @@ impl Rule for LooseConstants {
                 || statement.ancestors().any(hides_constants)
                 || self.allow.iter().any(|allowed| name == allowed.as_str());
             if !is_exempt {
-                out.report(statement, format!("move `{name}` into an enum, a class or the function that uses it"));
+                out.report(
+                    statement,
+                    format!("move `{name}` into an enum, a class or the function that uses it"),
+                );
             }
         }
     }

@@ -71,7 +71,8 @@ impl<'a> Arm<'a> {
         let file = case.file();
         let body = case.body().next().filter(|body| body.next_sibling().is_none())?;
         let arm = Self { colon: colons::after(case.guard().unwrap_or(case.pattern()))?, body };
-        let is_compound = body.children().any(|child| matches!(child.field(), Field::Body | Field::Cases));
+        let is_compound =
+            body.children().any(|child| matches!(child.field(), Field::Body | Field::Cases));
         let is_plain = !is_compound
             && !body.is_multiline()
             && !file.slice(case.start()..arm.colon.end()).contains(BREAKS)
@@ -94,7 +95,8 @@ impl<'a> Arm<'a> {
         if case.line() == self.body.line() {
             let indent = case.line().indent();
             let step = indent.strip_prefix(statement.line().indent()).unwrap_or("    ");
-            let fix = Fix::new().replace(self.colon.start()..self.body.start(), format!(":\n{indent}{step}"));
+            let fix = Fix::new()
+                .replace(self.colon.start()..self.body.start(), format!(":\n{indent}{step}"));
             out.report(&self.colon, "put the body of this long arm on its own line").safe_fix(fix);
         }
     }

@@ -22,12 +22,15 @@ impl Rule for MultiLineDocstrings {
         for docstring in docstrings(file).iter().filter(|one| one.is_multiline) {
             let last = docstring.last_line(file);
             let closes = !last.trim().is_empty() && !docstring.would_escape(last);
-            let ends = [(opens(file, docstring), docstring.inside.start), (closes, docstring.inside.end)];
+            let ends =
+                [(opens(file, docstring), docstring.inside.start), (closes, docstring.inside.end)];
             if ends.iter().any(|&(moves, _)| moves) {
                 let line_break = format!("\n{}", docstring.indent(file));
-                let offsets = ends.into_iter().filter_map(|(moves, offset)| moves.then_some(offset));
-                out.report(docstring, "put the docstring's quotes on their own lines")
-                    .safe_fix(offsets.fold(Fix::new(), |fix, offset| fix.insert(offset, &line_break)));
+                let offsets =
+                    ends.into_iter().filter_map(|(moves, offset)| moves.then_some(offset));
+                out.report(docstring, "put the docstring's quotes on their own lines").safe_fix(
+                    offsets.fold(Fix::new(), |fix, offset| fix.insert(offset, &line_break)),
+                );
             }
         }
     }
@@ -39,6 +42,7 @@ fn opens(file: &File, docstring: &Docstring) -> bool {
     // A doctest's output must keep its column relative to the prompt.
     let is_doctest = first.starts_with(">>>") && !docstring.indent(file).is_empty();
     let second = || docstring.lines(file).nth(1).filter(|(_, text)| !text.trim().is_empty());
-    let would_break = is_doctest && second().is_some_and(|(line, _)| !line.indent().starts_with(docstring.indent(file)));
+    let would_break = is_doctest
+        && second().is_some_and(|(line, _)| !line.indent().starts_with(docstring.indent(file)));
     !first.is_empty() && first != "\\" && !would_break
 }

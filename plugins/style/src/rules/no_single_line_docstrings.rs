@@ -27,8 +27,9 @@ impl Rule for NoSingleLineDocstrings {
                 continue;
             }
             let indent = docstring.indent(file);
-            out.report(docstring, "put the docstring's quotes on their own lines")
-                .safe_fix(Fix::new().replace(&docstring.inside, format!("\n{indent}{text}\n{indent}")));
+            out.report(docstring, "put the docstring's quotes on their own lines").safe_fix(
+                Fix::new().replace(&docstring.inside, format!("\n{indent}{text}\n{indent}")),
+            );
         }
     }
 }

@@ -30,5 +30,6 @@ fn is_step(text: &str) -> bool {
     let number = after_word.map_or(text, str::trim_start);
     let rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
     let marks: &[char] = if after_word.is_some() { &['.', ':'] } else { &['.'] };
-    rest.len() < number.len() && rest.strip_prefix(marks).is_some_and(|rest| rest.starts_with(char::is_whitespace))
+    rest.len() < number.len()
+        && rest.strip_prefix(marks).is_some_and(|rest| rest.starts_with(char::is_whitespace))
 }

@@ -38,10 +38,13 @@ impl Rule for StripTrailingCommas {
         let kinds = [Kind::TypeVar, Kind::ParamSpec, Kind::TypeVarTuple];
         let type_parameters = kinds.into_iter().flat_map(|kind| file.nodes_of(kind));
         let is_base = |node: &Node| matches!(node.field(), Field::Bases | Field::Keywords);
-        let last_bases = file.nodes::<ClassDef>().filter_map(|class| class.children().filter(is_base).last());
+        let last_bases =
+            file.nodes::<ClassDef>().filter_map(|class| class.children().filter(is_base).last());
         for item in type_parameters.chain(last_bases) {
             let comma = file.token_after(item.outer_range().end);
-            strip(comma.filter(|comma| comma.next().is_some_and(|next| next.is(")") || next.is("]"))));
+            strip(
+                comma.filter(|comma| comma.next().is_some_and(|next| next.is(")") || next.is("]"))),
+            );
         }
     }
 }

@@ -19,14 +19,20 @@ pub fn check(file: &File, out: &mut Findings) {
         sort(set.elts().filter(|element| !element.is::<Starred>()), Node::text, "elements", out);
     }
     for kind in [Kind::Delete, Kind::Global, Kind::Nonlocal] {
-        file.nodes_of(kind).for_each(|statement| sort(statement.children(), Node::text, "names", out));
+        file.nodes_of(kind)
+            .for_each(|statement| sort(statement.children(), Node::text, "names", out));
     }
     for assignment in file.nodes::<Assign>() {
         let value = assignment.value();
         if matches!(value.kind(), Kind::List | Kind::Tuple)
             && assignment.targets().all(|target| matches!(target.text(), "__all__" | "__slots__"))
         {
-            sort(value.children().filter(|name| name.string().is_some()), Node::string, "names", out);
+            sort(
+                value.children().filter(|name| name.string().is_some()),
+                Node::string,
+                "names",
+                out,
+            );
         }
     }
 }
@@ -48,8 +54,13 @@ fn parameters<'a>(signature: Arguments<'a>, out: &mut Findings) {
 /// Sorts by key between `**` entries. Entries of several lines go last, set off by blank lines.
 fn entries(dict: Dict, out: &mut Findings) {
     let file = dict.file();
-    let is_kept = |comment: Token| comment.text().contains("prose: keep") && file.line_at(comment.start()) == dict.line();
-    if dict.values().nth(1).is_none() || comments_in(file, dict).take(1).any(is_kept) || dict.is_interpolated() {
+    let is_kept = |comment: Token| {
+        comment.text().contains("prose: keep") && file.line_at(comment.start()) == dict.line()
+    };
+    if dict.values().nth(1).is_none()
+        || comments_in(file, dict).take(1).any(is_kept)
+        || dict.is_interpolated()
+    {
         return;
     }
     let mut unpacked = 0;
@@ -60,7 +71,8 @@ fn entries(dict: Dict, out: &mut Findings) {
         let range = key.map_or_else(stars, |key| key.outer_range().start)..outer.end;
         let is_tall = file.slice(&range).contains(BREAKS);
         unpacked += usize::from(key.is_none());
-        entries.push(Entry { rank: (unpacked, key.is_some(), is_tall, key.map(Node::text)), range });
+        entries
+            .push(Entry { rank: (unpacked, key.is_some(), is_tall, key.map(Node::text)), range });
     }
     let order = order(&entries, |entry| entry.rank);
     let blocks = blocks(file, entries.iter().map(|entry| entry.range.clone()));
@@ -68,7 +80,9 @@ fn entries(dict: Dict, out: &mut Findings) {
     for (pair, moved) in blocks.windows(2).zip(order.windows(2)) {
         let breaks = if moved.iter().any(|&nth| entries[nth].rank.2) { "\n\n" } else { "\n" };
         let gap = pair[0].gap_to(&pair[1], file);
-        gaps.extend(gap.filter(|gap| line_breaks(file.slice(gap)) != breaks.len()).map(|gap| (gap, breaks)));
+        gaps.extend(
+            gap.filter(|gap| line_breaks(file.slice(gap)) != breaks.len()).map(|gap| (gap, breaks)),
+        );
     }
     if !order.is_sorted() || !gaps.is_empty() {
         let fix = rearrange(file, &blocks, &order);

@@ -28,7 +28,10 @@ impl Block {
         let line = file.line_at(item.start);
         let is_own_comment = |above: &Line| {
             let start = above.start() + above.indent().len();
-            let is_comment = || file.tokens_in(start..above.end()).any(|token| token.kind() == TokenKind::Comment && token.start() == start);
+            let is_comment = || {
+                file.tokens_in(start..above.end())
+                    .any(|token| token.kind() == TokenKind::Comment && token.start() == start)
+            };
             file.text()[start..].starts_with('#') && is_comment() && !is_preamble(*above)
         };
         let comments = std::iter::successors(line.previous(), |line| line.previous());

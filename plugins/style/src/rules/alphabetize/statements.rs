@@ -24,7 +24,16 @@ fn shares_its_scope(node: Node) -> bool {
     use Kind::*;
     matches!(
         node.kind(),
-        If | For | AsyncFor | While | With | AsyncWith | Try | TryStar | ExceptHandler | Match | MatchCase
+        If | For
+            | AsyncFor
+            | While
+            | With
+            | AsyncWith
+            | Try
+            | TryStar
+            | ExceptHandler
+            | Match
+            | MatchCase
     )
 }
 
@@ -78,7 +87,9 @@ fn target(assignment: Node<'_>) -> Option<&str> {
 
 /// Whether a field has a value, or a default in its annotation: `Annotated[int, Field(default=1)]`.
 fn is_optional(field: Node) -> bool {
-    let gives_default = |keyword: Keyword| keyword.arg().is_some_and(|arg| arg == "default" || arg == "default_factory");
+    let gives_default = |keyword: Keyword| {
+        keyword.arg().is_some_and(|arg| arg == "default" || arg == "default_factory")
+    };
     field.child(Field::Value).is_some() || field.find().any(gives_default)
 }
 
@@ -94,12 +105,18 @@ fn imports(file: &File, kind: Kind, out: &mut Findings) {
         let gaps = blocks.windows(2).filter_map(|pair| pair[0].gap_to(&pair[1], file));
         let mut gaps = gaps.filter(|gap| line_breaks(file.slice(gap)) > 1).peekable();
         if !order.is_sorted() || gaps.peek().is_some() {
-            let fix = gaps.fold(rearrange(file, &blocks, &order), |fix, gap| fix.replace(gap, "\n"));
+            let fix =
+                gaps.fold(rearrange(file, &blocks, &order), |fix, gap| fix.replace(gap, "\n"));
             out.report(run[0], "sort these imports into one block").unsafe_fix(fix);
         }
     }
     for import in all {
-        sort(import.children_in(Field::Names), |alias| alias.child(Field::Name).map(Node::text), "names", out);
+        sort(
+            import.children_in(Field::Names),
+            |alias| alias.child(Field::Name).map(Node::text),
+            "names",
+            out,
+        );
     }
 }
 

@@ -1,0 +1,89 @@
+//! The `unused-future-annotations` rule.
+
+use prose_plugin_api::prelude::*;
+use prose_plugin_api::{Binding, BindingKind, ScopeKind};
+
+rule! {
+    /// Drops `from __future__ import annotations` where it does nothing.
+    ///
+    /// The fix is safe if the file has no annotation that Python would evaluate. It is unsafe if it
+    /// has some and can do without the import, because they use only what the module has defined
+    /// above them or because `target-version` is 3.14 or later: `__annotations__` then holds objects
+    /// where it held strings.
+    pub struct UnusedFutureAnnotations;
+}
+
+impl Rule for UnusedFutureAnnotations {
+    const INFO: Info = Info::format("unused-future-annotations", Stage::Code)
+        .valid(&[
+            "from __future__ import annotations\nclass Node:\n    def next(self) -> Node: ...",
+            "from __future__ import annotations\nif TYPE_CHECKING:\n    from jobs import Job\njob: Job",
+        ])
+        .fixed(&[
+            ("from __future__ import annotations\nretries = 3", "retries = 3"),
+            ("from __future__ import annotations, division", "from __future__ import division"),
+        ]);
+
+    fn check(&self, file: &File, out: &mut Findings) {
+        let imports = file.nodes::<ImportFrom>().take_while(|import| {
+            import.module().is_some_and(|module| module == "__future__") && import.level() == 0
+        });
+        let mut aliases = imports.flat_map(ImportFrom::names);
+        let Some(alias) = aliases.find(|alias| alias.name() == "annotations") else { return };
+        let is_lazy = file.target_version() >= Some(PythonVersion(3, 14));
+        if !is_lazy && !annotations(file).all(is_defined_above) {
+            return;
+        }
+        let finding = out.report(alias, "remove this import: the file does not need it");
+        if annotations(file).any(is_evaluated) || has_other_uses(alias) {
+            finding.unsafe_fix(removal(alias));
+        } else {
+            finding.safe_fix(removal(alias));
+        }
+    }
+}
+
+fn annotations(file: &File) -> impl Iterator<Item = Node<'_>> {
+    let variables = file.nodes::<AnnAssign>().map(AnnAssign::annotation);
+    let returns = file.nodes::<FunctionDef>().filter_map(FunctionDef::returns);
+    variables.chain(returns).chain(file.nodes::<Arg>().filter_map(Arg::annotation))
+}
+
+/// That of a local variable never is.
+fn is_evaluated(annotation: Node) -> bool {
+    !annotation
+        .parent()
+        .is_some_and(|owner| owner.is::<AnnAssign>() && owner.scope().kind() == ScopeKind::Function)
+}
+
+/// Whether each name in it is sure to have been set by a top-level statement that has ended.
+fn is_defined_above(annotation: Node) -> bool {
+    let has_run = |binding: Binding| {
+        let gives_value = !matches!(
+            binding.kind(),
+            BindingKind::Annotation | BindingKind::Deletion | BindingKind::Loop
+        );
+        let statement = binding.node().statement().filter(|one| one.end() <= annotation.start());
+        gives_value && statement.and_then(Node::parent).is_some_and(Node::is::<Module>)
+    };
+    let mut names = annotation.cast::<Name>().into_iter().chain(annotation.find());
+    names.all(|name| name.bindings().any(has_run))
+}
+
+/// Whether the file reads the imported name, or holds code that would inherit the feature.
+fn has_other_uses(alias: Alias) -> bool {
+    let file = alias.file();
+    let is_use = |name: Name| {
+        matches!(name.id(), "exec" | "compile") || Some(name.id()) == alias.bound_name()
+    };
+    file.text().contains(">>>") || file.nodes::<Name>().any(is_use)
+}
+
+fn removal(alias: Alias) -> Fix {
+    let previous = alias.previous_sibling().filter(|node| node.is::<Alias>());
+    match (previous, alias.next_sibling()) {
+        (_, Some(next)) => Fix::new().delete(alias.start()..next.start()),
+        (Some(previous), None) => Fix::new().delete(previous.end()..alias.end()),
+        (None, None) => Fix::new().delete_statement(alias),
+    }
+}
