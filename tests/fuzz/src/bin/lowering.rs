@@ -27,6 +27,7 @@ impl Rule for Reader {
             let parts: Vec<_> = node.string_parts().map(|p| (p.prefix(), p.body())).collect();
             let tokens: Vec<_> = node.tokens().map(Token::text).collect();
             std::hint::black_box((node.text(), node.literal(), node.line().text(), parts, tokens));
+            std::hint::black_box((node.qualified_names(), node.scope().kind()));
         }
         assert!(file.tokens().is_sorted_by(|a, b| a.end() <= b.start()));
         let lines: String = file.lines().map(|line| file.slice(line.full_range())).collect();
