@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from html import escape
 
 WIDTH, LABELS, BARS, ROW = 640, 190, 380, 28
+FONT = 'font-family="sans-serif" font-size="14" fill="#222"'
 
 
 def bars(title: str, values: Sequence[tuple[str, float]]) -> str:
     """One bar for each label. Ours, which start with `prose`, are in colour."""
     height, longest = ROW * (len(values) + 2), max(value for _, value in values)
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}"'
-        ' font-family="sans-serif" font-size="14" fill="#222">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" {FONT}>',
         '<rect width="100%" height="100%" fill="#fff"/>',
         f'<text x="12" y="24" font-weight="bold">{escape(title)}</text>',
     ]

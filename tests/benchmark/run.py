@@ -57,8 +57,8 @@ def against_ruff() -> Iterator[Row]:
 
 def against_python_hosts() -> Iterator[Row]:
     ours = policy(corpus() / "django", rules=2)
-    flake8 = [peer("flake8"), "--isolated", "--disable-noqa", "--select", "T201,E722"]
-    fixit = ["env", f"PYTHONPATH={HERE / 'fixit'}", peer("fixit"), "--rules", "two_rules", "lint"]
+    flake8 = [str(peer("flake8")), "--isolated", "--disable-noqa", "--select", "T201,E722"]
+    fixit = ["env", f"PYTHONPATH={HERE}", str(peer("fixit")), "--rules", "fixit_rules", "lint"]
     for name, words in (("flake8", flake8), ("Fixit", fixit)):
         other = Command([*words, "."], ours.folder)
         findings.assert_same(findings.of_prose(ours), findings.of_lines(other), name)
@@ -176,7 +176,9 @@ def main() -> None:
         times = compare(row.ours, row.other, max(1, round(arguments.rounds * row.repeat)))
         cells = [row.work, duration(times.first), duration(times.second), f"{times.ratio:.3g}"]
         # A run of a few milliseconds is over before its memory can be read.
-        cells += [f"{one.megabytes():.0f} MB" if row.repeat < 20 else "" for one in (row.ours, row.other)]
+        cells += [
+            f"{one.megabytes():.0f} MB" if row.repeat < 20 else "" for one in (row.ours, row.other)
+        ]
         print(f"| {' | '.join(cells)} |", flush=True)
         bars += zip(BARS.get(row.work, ()), (times.first, times.second), strict=False)
     if arguments.chart and bars:
