@@ -15,13 +15,13 @@ const RULES: &[(&str, Act)] = &[
     ("segfault", |_, _| segfault()),
     ("abort", |_, _| std::process::abort()),
     ("exit", |_, _| std::process::exit(0)),
-    ("overflow", |_, out| drop(out.report(0..recurse(1), ""))),
+    ("overflow", |_, out| _ = out.report(0..recurse(1), "")),
     ("hang", |_, _| hang()),
     ("slow", |_, _| std::thread::sleep(Duration::from_millis(300))),
     ("noisy", noisy),
     ("meddle", |name, _| std::fs::write(name.file().path(), "saved = 'meanwhile'\n").unwrap()),
-    ("out-of-bounds", |name, out| drop(out.report(0..name.file().text().len() + 1, ""))),
-    ("backwards", |name, out| drop(out.report(name.end()..name.start(), ""))),
+    ("out-of-bounds", |name, out| _ = out.report(0..name.file().text().len() + 1, "")),
+    ("backwards", |name, out| _ = out.report(name.end()..name.start(), "")),
     ("inside-character", |name, out| {
         let at = name.file().text().find('é').unwrap_or_default();
         offer(name, out, Fix::new().insert(at + 1, "x"));
@@ -33,7 +33,7 @@ const RULES: &[(&str, Act)] = &[
     ("grow", |name, out| offer(name, out, Fix::new().insert(name.end(), " + 1"))),
     ("double", |name, out| offer(name, out, Fix::new().replace(name, "double, double"))),
     ("changes-tree", |name, out| offer(name, out, Fix::new().replace(name, "other"))),
-    ("escapes", |name, out| drop(out.report(name, "\x1b[2J\u{9b}\r\n::error::forged"))),
+    ("escapes", |name, out| _ = out.report(name, "\x1b[2J\u{9b}\r\n::error::forged")),
 ];
 
 fn offer(name: Name, out: &mut Findings, fix: Fix) {
