@@ -44,6 +44,12 @@ fn paths_and_messages_cannot_forge_a_workflow_command() {
 }
 
 #[test]
+fn an_error_cannot_forge_a_workflow_command() {
+    let workspace = Workspace::new(&[("prose.toml", "\"\\n::error::a ##[error]b\" = 1")]);
+    workspace.run(GITHUB).exits(4).says(&["\n  \\::error::a ##\\[error]b"]);
+}
+
+#[test]
 fn paths_count_from_the_github_workspace() {
     let workspace = Workspace::new(&[("app/a.py", "print(1)\n")]);
     let run = |arguments| {

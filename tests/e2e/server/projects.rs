@@ -88,6 +88,7 @@ fn each_document_gets_its_nearest_configuration_or_else_the_first_folders() {
     for (document, expected) in [
         (uri(&workspace, "my%20%c3%a9/new/a.py"), &FOUND[..]),
         (uri(&workspace, "my é/[gen]/a.py"), &[]),
+        (uri(&workspace, "b/env/lib/site-packages/a.py"), &[]),
         (uri(&workspace, "b/a.py"), &["0:6 double-quotes"]),
         (uri(&workspace, "outside.py"), &FOUND),
         ("untitled:Untitled-1".to_owned(), &FOUND),

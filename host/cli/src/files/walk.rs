@@ -14,7 +14,7 @@ use std::thread;
 use super::gitignore::Ignores;
 
 /// Folders that belong to tools.
-const SKIPPED: &[&str] = &[
+pub const SKIPPED: &[&str] = &[
     ".bzr",
     ".direnv",
     ".eggs",
@@ -245,7 +245,7 @@ impl Harvest {
     }
 }
 
-fn is_python(name: &OsStr) -> bool {
+pub fn is_python(name: &OsStr) -> bool {
     let name = name.as_encoded_bytes();
     // Emacs marks a file that is being edited with a dangling link, `.#name.py`, and macOS keeps
     // attributes in a binary `._name.py` on other file systems.

@@ -144,9 +144,15 @@ fn say(paint: Paint, label: &str, message: impl Display) {
     let mut out = Channel::stderr();
     for (index, line) in message.to_string().split('\n').enumerate() {
         let label = out.paint(paint, if index == 0 { label } else { "  " });
-        let _ = writeln!(out, "{label}{}", Escaped(line));
+        let _ = writeln!(out, "{label}{}", Escaped(&disarmed(line)));
     }
     out.send();
+}
+
+/// GitHub Actions looks for commands on standard error too: `::` after spaces, and `##[` anywhere.
+fn disarmed(line: &str) -> String {
+    let line = line.replace("##[", r"##\[");
+    if line.trim_start().starts_with("::") { line.replacen("::", r"\::", 1) } else { line }
 }
 
 pub fn error(message: impl Display) {

@@ -16,6 +16,9 @@ use std::{env, fs};
 
 const GROUP: &str = "prose.plugins";
 
+/// The usual names of a project's own environment.
+pub(super) const LOCAL: [&str; 2] = [".venv", "venv"];
+
 /// Why no installed plugin has a name.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum NotInstalled {
@@ -45,7 +48,10 @@ fn places(folders: &[PathBuf]) -> String {
 /// The `site-packages` folders of the project at `base`, in the order in which they are searched.
 pub(super) fn environments(base: &Path) -> Vec<PathBuf> {
     let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].map(|name| env::var_os(name).map(PathBuf::from));
-    let local = base.ancestors().map(|folder| folder.join(".venv")).find(|venv| venv.is_dir());
+    let mut nearby = base.ancestors().flat_map(|folder| LOCAL.map(|name| folder.join(name)));
+    let local = nearby.find(|prefix| !sites_of(prefix).is_empty());
+    let user = env::var_os("PYTHONUSERBASE").map(PathBuf::from);
+    let user = user.or_else(|| Some(env::home_dir()?.join(".local")));
     let python = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find(|folder| {
         let holds = |name: &&str| folder.join(name).is_file();
         folder.is_absolute() && ["python", "python3", "python.exe"].iter().any(holds)
@@ -57,7 +63,7 @@ pub(super) fn environments(base: &Path) -> Vec<PathBuf> {
         folder => folder.parent().map(Path::to_owned),
     });
     let mut sites = Vec::new();
-    for prefix in active.into_iter().chain([local]).chain(of_programs).flatten() {
+    for prefix in active.into_iter().chain([local]).chain(of_programs).chain([user]).flatten() {
         // An empty variable is no path.
         for site in std::path::absolute(prefix).iter().flat_map(|prefix| sites_of(prefix)) {
             if !sites.contains(&site) {
@@ -179,6 +185,14 @@ mod tests {
         for name in ["acme", "Acme-Rules"] {
             assert_eq!(library(name, &sites).unwrap(), expected);
         }
+    }
+
+    #[test]
+    fn only_a_folder_with_packages_counts_as_the_projects_environment() {
+        let tree = project();
+        fs::rename(tree.join(".venv"), tree.join("venv")).unwrap();
+        tree.write("app/venv/__init__.py", "");
+        assert!(library("acme", &environments(&tree.join("app"))).is_ok());
     }
 
     #[test]

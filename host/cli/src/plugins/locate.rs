@@ -91,12 +91,15 @@ pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
         Ok(Named::Crate(folder)) => {
             let walk = ignore::WalkBuilder::new(folder.join("src")).git_ignore(false).build();
             let files = walk.flatten().map(ignore::DirEntry::into_path);
-            let sources = files.filter(|file| file.extension().is_some_and(|end| end == "rs"));
-            sources.chain([folder.join(manifest)]).collect()
+            files.chain([folder.join(manifest)]).collect()
         }
         Ok(Named::Installed) => {
-            [installed::environments(base), vec![base.join(".venv/lib"), path.join(manifest)]]
-                .concat()
+            let unmade = installed::LOCAL.map(|name| base.join(name).join("pyvenv.cfg"));
+            installed::environments(base)
+                .into_iter()
+                .chain(unmade)
+                .chain([path.join(manifest)])
+                .collect()
         }
         Err(_) => vec![path.join(manifest), path],
     }

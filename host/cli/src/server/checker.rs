@@ -3,6 +3,7 @@
 use super::document::Document;
 use crate::baseline::Baseline;
 use crate::exit::Fatal;
+use crate::files::walk;
 use crate::output::name_rules;
 use crate::project::Project;
 use crate::workers::{Input, Job, Outcome, Task, Worker};
@@ -52,9 +53,11 @@ impl Checker {
         self.worker.project().config.partial
     }
 
+    /// Installed libraries are left out too: people open them to read, not to change.
     pub fn excludes(&self, document: &Document) -> bool {
-        let root = &self.worker.project().root;
-        document.path.as_ref().is_some_and(|path| self.exclude.matches(&root.relative(path)))
+        let Some(path) = &document.path else { return false };
+        let path = self.worker.project().root.relative(path);
+        self.exclude.matches(&path) || path.split('/').any(|part| walk::SKIPPED.contains(&part))
     }
 
     pub fn pardon(&mut self, uri: &str) {

@@ -8,7 +8,7 @@ use super::requests::{self, Subject, read};
 use super::settings::{self, Abilities, Settings};
 use super::trust::Trust;
 use crate::args::Options;
-use crate::files::uri;
+use crate::files::{uri, walk};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, VecDeque};
@@ -271,5 +271,5 @@ fn is_python(document: &Value) -> bool {
         ["uri", "languageId"].map(|key| document[key].as_str().unwrap_or_default());
     language.is_empty()
         || language.to_ascii_lowercase().contains("python")
-        || [".py", ".pyi"].iter().any(|end| uri.ends_with(end))
+        || walk::is_python(uri.as_ref())
 }

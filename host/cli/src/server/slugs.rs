@@ -61,11 +61,13 @@ impl<'a> Cursor<'a> {
                 && !self.others.iter().any(|other| other == rule.slug())
         });
         let item = |rule: &RuleInfo| {
+            let mut about = documentation(rule, as_markdown);
             json!({
                 "label": rule.slug(),
                 "kind": ENUM_MEMBER,
                 "detail": inert(&rule.description.summary),
-                "documentation": documentation(rule, as_markdown),
+                // A client that names no format takes only a string.
+                "documentation": if as_markdown { about } else { about["value"].take() },
                 "textEdit": { "range": range, "newText": rule.slug() },
             })
         };
