@@ -10,5 +10,6 @@ mod files;
 mod frozen_abi;
 mod isolation;
 mod loading;
+mod patterns;
 mod server;
 mod workspace;
