@@ -107,7 +107,8 @@ fn a_fix_is_safe_only_if_the_rule_says_so_and_nothing_is_in_doubt() {
 
 #[test]
 fn directives_and_the_configuration_work_as_for_any_plugin() {
-    let workspace = with_rule("pattern = 'f()'\nexclude = ['old/**']", "f()  # prose: ignore[r]\nf()");
+    let workspace =
+        with_rule("pattern = 'f()'\nexclude = ['old/**']", "f()  # prose: ignore[r]\nf()");
     workspace.write("old/b.py", "f()");
     assert_eq!(check(&workspace).exits(2).findings(), ["a.py:2 r"]);
     workspace.write("prose.toml", "rules.r.exclude = ['a.py']");
@@ -139,8 +140,14 @@ fn many_runs_do_not_take_exponential_time() {
     for (pattern, code) in [
         (format!("[{}2, $$$]", "$$$, 1, ".repeat(12)), ones.replace('[', "[2, ")),
         (format!("[{named}[], $$$]"), ones.clone()),
-        (format!("({}[])", "[$$$, 1, $$$], ".repeat(12)), format!("({}1)", format!("{ones}, ").repeat(12))),
-        (format!("if a:\n{}  pass", "  $$$\n  $_\n".repeat(12)), format!("if a:\n{}", "  b\n".repeat(300))),
+        (
+            format!("({}[])", "[$$$, 1, $$$], ".repeat(12)),
+            format!("({}1)", format!("{ones}, ").repeat(12)),
+        ),
+        (
+            format!("if a:\n{}  pass", "  $$$\n  $_\n".repeat(12)),
+            format!("if a:\n{}", "  b\n".repeat(300)),
+        ),
     ] {
         check(&with_rule(&format!("pattern = '''{pattern}'''"), &code)).exits(0);
     }

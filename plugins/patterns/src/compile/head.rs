@@ -16,7 +16,7 @@ pub enum Head<'a> {
     Spelled(Cow<'a, str>),
     Operator(Operator),
     Operators(Vec<Operator>),
-    /// The dots of a relative import, or the `async` of a comprehension.
+    /// The dots of a relative import, the `async` of a comprehension or the `*` of an `except`.
     Count(usize),
     Conversion(Option<char>, bool),
 }
@@ -43,6 +43,7 @@ impl<'a> Head<'a> {
             Compare(node) => Self::Operators(node.ops().collect()),
             ImportFrom(node) => Self::Count(node.level()),
             Comprehension(node) => Self::Count(node.is_async().into()),
+            ExceptHandler(node) => Self::Count(node.enclosing().is_some_and(Try::is_star).into()),
             FormattedValue(node) => Self::Conversion(node.conversion(), node.is_debug()),
             Interpolation(node) => Self::Conversion(node.conversion(), node.is_debug()),
         }

@@ -147,7 +147,7 @@ impl<'a> Lowering<'a> {
         let name = match node.kind() {
             Kind::Name | Kind::Identifier => node,
             Kind::Expr | Kind::MatchAs if node.descendants().count() == 1 => {
-                node.children().next()?
+                node.children().next().filter(|name| name.range() == node.range())?
             }
             _ => return None,
         };

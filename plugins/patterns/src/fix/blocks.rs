@@ -92,6 +92,17 @@ impl<'a> Writer<'a> {
                 self.carried = Some(beside);
             }
         }
+        // Comments that close a block stay with it. Those before an `elif` go with the `elif`.
+        let line_break =
+            self.source.tokens_in(last.end()..self.found.end()).find(|it| it.is_code());
+        let clause = line_break.and_then(Token::next).filter(|it| it.start() < self.found.end());
+        let is_clause = |token: &Token| ["else", "except", "finally"].iter().any(|it| token.is(it));
+        if let Some((line_break, clause)) = line_break.zip(clause.filter(is_clause)) {
+            let below = self.source.tokens_in(line_break.end()..clause.start());
+            for comment in below.filter(|token| token.kind() == TokenKind::Comment) {
+                self.out.extend(["\n", indent, comment.text()]);
+            }
+        }
         Some(())
     }
 

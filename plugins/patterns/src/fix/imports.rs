@@ -28,36 +28,45 @@ const MODULES: &[&str] = &[
 
 /// How to write `name` at `site`, and the fix that imports what that needs.
 pub fn spell(name: &Dotted, site: Node, declared: &[String]) -> Option<(String, Fix)> {
-    let (file, text) = (site.file(), name.text.as_str());
-    let ends: Vec<_> = text.match_indices('.').map(|(at, _)| at).chain([text.len()]).collect();
-    let prefix = |parts: usize| &text[..ends[parts.min(ends.len()) - 1]];
-    let with_tail =
-        |head: &str, (spelling, fix): (String, Fix)| (spelling + &text[head.len()..], fix);
-    let is_declared = |module: &str| declared.iter().any(|declared| declared == module);
-    if ends.len() == 1 && !name.is_builtin && !name.is_qualifier && !is_declared(text) {
-        return Some((text.to_owned(), Fix::new()));
-    }
+    let text = name.text.as_str();
+    let is_module = |name: &str| declared.iter().any(|it| it == name) || MODULES.contains(&name);
+    let root = text.split('.').next()?;
     if name.is_builtin {
-        return site.spell(prefix(1)).map(|spelled| with_tail(prefix(1), spelled));
+        return site.spell(root).map(|(spelling, fix)| (spelling + &text[root.len()..], fix));
     }
-    let is_known = |&parts: &usize| is_declared(prefix(parts)) || MODULES.contains(&prefix(parts));
-    let known = (1..=ends.len()).rfind(is_known);
+    if name.is_qualifier || (is_module(text) && (root != text || declared.contains(&name.text))) {
+        // A module is spelled as it would be before any member of it.
+        let (spelling, fix) = spell_member(&format!("{text}._"), site, is_module)?;
+        return Some((spelling.strip_suffix("._")?.to_owned(), fix));
+    }
+    if root == text {
+        Some((text.to_owned(), Fix::new()))
+    } else {
+        spell_member(text, site, is_module)
+    }
+}
+
+fn spell_member(text: &str, site: Node, is_module: impl Fn(&str) -> bool) -> Option<(String, Fix)> {
+    let file = site.file();
+    let ends: Vec<_> = text.match_indices('.').map(|(at, _)| at).chain([text.len()]).collect();
+    let prefix = |parts: usize| &text[..ends[parts - 1]];
+    let known = (1..ends.len()).rfind(|&parts| is_module(prefix(parts)));
     // Nothing shows that `logger` is a module, and the code has a variable of that name.
-    let is_from_it = |alias: Alias| alias.qualified_name().split('.').next() == Some(prefix(1));
-    let is_taken = site.scope().lookup(prefix(1)).is_some() && !file.imports().any(is_from_it);
+    let is_taken = site.scope().lookup(prefix(1)).is_some()
+        && !file.imports().any(|alias| alias.is_within(prefix(1)));
     if known.is_none() && is_taken {
         return None;
     }
-    // The name up to the member of its module: what is left has a capital, or is one part.
-    let is_capital = |&parts: &usize| text[ends[parts - 2] + 1..].starts_with(char::is_uppercase);
-    let guess = (2..=ends.len()).find(is_capital).unwrap_or(ends.len()) - 1;
+    // Only the last part and those from a capital on are surely no modules.
+    let is_capital = |&parts: &usize| text[ends[parts - 1] + 1..].starts_with(char::is_uppercase);
+    let guess = (1..ends.len()).find(is_capital).unwrap_or(ends.len() - 1);
     let parts = known.map_or(guess.max(2), |known| known + 1);
     let is_imported =
         |&parts: &usize| file.imports().any(|it| it.qualified_name() == prefix(parts));
-    let imported = (parts..=ends.len()).rfind(is_imported);
-    let head = prefix(imported.unwrap_or(parts));
+    let head = prefix((parts..=ends.len()).rfind(is_imported).unwrap_or(parts));
+    let with_tail = |(spelling, fix): (String, Fix)| (spelling + &text[head.len()..], fix);
     if (known.is_some() || guess < 2) && head == prefix(parts) {
-        return site.spell_dotted(head).map(|spelled| with_tail(head, spelled));
+        return site.spell_dotted(head).map(with_tail);
     }
     // `from a import b` is right whether `b` is a module or not, where `import a` may not load it.
     let spelled = site.spell(head)?;
@@ -66,7 +75,7 @@ pub fn spell(name: &Dotted, site: Node, declared: &[String]) -> Option<(String, 
     let import = file.root().body().find(|statement| statement.is::<Import>());
     if let Some(import) = import.filter(|it| may_be_unloaded && it.start() < site.start()) {
         let fix = Fix::new().insert_before(import, format!("from {package} import {member}"));
-        return Some(with_tail(head, (member.to_owned(), fix)));
+        return Some(with_tail((member.to_owned(), fix)));
     }
-    Some(with_tail(head, spelled))
+    Some(with_tail(spelled))
 }

@@ -73,6 +73,13 @@ impl<'a> Writer<'a> {
         if owner.is::<Set>() && entries.is_empty() && patterns.iter().all(is_set) {
             return None;
         }
+        if entries.is_empty() && owner.is::<ClassDef>() && self.out.ends_with('(') {
+            self.out.pop();
+            return Some(region.end + 1);
+        }
+        if entries.is_empty() && !is_bracketed && owner.is::<Arguments>() {
+            self.out.truncate(self.out.trim_end().len());
+        }
         self.join(owner, entries, &layout, is_bracketed);
         Some(region.end)
     }
@@ -155,14 +162,15 @@ impl<'a> Writer<'a> {
         let old = source.line_at(range.start).indent();
         let extra = old.strip_prefix(first.parent()?.line().indent()).filter(|_| !layout.hangs);
         let indent = extra.map_or(layout.inner.clone(), |extra| [&layout.indent, extra].concat());
-        entry.indent = (layout.is_exploded || starts_line(source, range.start)).then_some(indent);
+        let before = source.token_before(range.start)?;
+        let breaks = starts_line(source, range.start) && !is_opener(before);
+        entry.indent = (layout.is_exploded || breaks).then_some(indent);
 
         let comments = |range: Range<usize>| {
             let replaced = range.start.max(self.found.start())..range.end.min(self.found.end());
             source.tokens_in(replaced).filter(|token| token.kind() == TokenKind::Comment)
         };
         let is_alone = |comment: &Token| starts_line(source, comment.start());
-        let before = source.token_before(range.start)?;
         let above =
             comments(before.end()..range.start).filter(|it| is_alone(it) || !before.is(","));
         entry.above = above.map(Token::text).collect();

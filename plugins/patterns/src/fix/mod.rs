@@ -25,7 +25,9 @@ pub struct Template {
 
 impl Template {
     pub fn new(root: Pattern, file: &File, patterns: &mut [Pattern], modules: Vec<String>) -> Self {
-        let foci = patterns.iter_mut().map(|pattern| focus::mark(pattern, &root, file)).collect();
+        let is_plain = file.comments().next().is_none();
+        let focus = |pattern| is_plain.then(|| focus::mark(pattern, &root, file)).flatten();
+        let foci = patterns.iter_mut().map(focus).collect();
         Self { root, code: file.text().to_owned(), foci, modules }
     }
 
@@ -61,11 +63,32 @@ impl Template {
         }
         writer.whole(&self.root)?;
         let (code, fix) = writer.finish();
-        if found.first.is_expression() && template.node(self.root.origin).is_expression() {
+        let commented = with_comments(&code, &template);
+        let is_part = found.first.is_expression()
+            && found.first == found.last()
+            && template.node(self.root.origin).is_expression()
+            && (commented == code || as_statement(found.first).is_none());
+        if is_part {
             return replace_part(fix, found.first, &code);
         }
-        replace_statements(fix, found, &code)
+        replace_statements(fix, found, &commented)
     }
+}
+
+/// Adds the comments that stand before and after the template's code.
+fn with_comments(code: &str, template: &File) -> String {
+    let is_word = |token: &Token| token.is_code() && token.kind() != TokenKind::Newline;
+    let is_comment = |token: &Token| token.kind() == TokenKind::Comment;
+    let before = template.tokens().take_while(|token| !is_word(token)).filter(is_comment);
+    let mut out: String = before.flat_map(|comment| [comment.text(), "\n"]).chain([code]).collect();
+    let end = template.tokens().rfind(is_word).map_or(0, |token| token.end());
+    for comment in template.tokens_in(end..template.text().len()).filter(is_comment) {
+        out.extend([
+            if starts_line(template, comment.start()) { "\n" } else { "  " },
+            comment.text(),
+        ]);
+    }
+    out
 }
 
 /// The statement that a node is the whole of.
@@ -81,8 +104,8 @@ fn starts_line(file: &File, offset: usize) -> bool {
 fn delete(found: &Match) -> Option<Fix> {
     let (first, file) = (found.first, found.first.file());
     if first.field() == Field::DecoratorList {
-        let range = first.outer_range();
-        let (at, line_break) = (file.token_before(range.start)?, file.token_after(range.end)?);
+        let at = file.token_before(first.outer_range().start)?;
+        let line_break = file.token_after(found.last().outer_range().end)?;
         return Some(Fix::new().delete(file.line_at(at.start()).start()..line_break.end()));
     }
     if found.skipped().any(Node::is::<Alias>) {
@@ -95,7 +118,10 @@ fn delete(found: &Match) -> Option<Fix> {
 /// Replaces an expression or an identifier.
 fn replace_part(fix: Fix, target: Node, code: &str) -> Option<Fix> {
     if target.is::<Identifier>() {
-        return Some(fix.replace(target, code));
+        let keyword = target.parent().filter(|parent| parent.is::<Keyword>());
+        let others = keyword.and_then(Node::parent).into_iter().flat_map(Node::children);
+        let mut names = others.filter_map(|other| other.cast().and_then(Keyword::arg));
+        return names.all(|name| name != code).then(|| fix.replace(target, code));
     }
     let parsed = target.file().parse(&format!("({code}\n)")).ok()?;
     let new = parsed.root().body().next()?.cast::<Expr>()?.value();
@@ -122,11 +148,16 @@ fn replace_statements(fix: Fix, found: &Match, code: &str) -> Option<Fix> {
     let indent = file.line_at(start).indent();
     if first.is::<ExceptHandler>() {
         let code = format!("try:0\n{code}");
-        file.parse(&code).ok().filter(|new| new.root().body().count() == 1)?;
+        let is_like = |new: Node| first.parent().is_some_and(|old| old.kind() == new.kind());
+        file.parse(&code).ok().filter(|new| new.root().body().all(is_like))?;
         let code = file.indent(&code, indent);
         return Some(fix.replace(start..last.end(), code["try:0\n".len()..].trim_start()));
     }
     let parsed = file.parse(code).ok()?;
+    as_statement(first)?;
+    if code.is_empty() {
+        return delete(found);
+    }
     if first != last {
         let is_alone = starts_line(file, start) && !file.token_after(last.end())?.is(";");
         return is_alone.then(|| fix.replace(start..last.end(), file.indent(code, indent)));

@@ -125,9 +125,13 @@ impl<'a> Writer<'a> {
     fn capture(&mut self, variable: Variable, slot: Node) -> Option<()> {
         let node = match self.found.capture(variable)? {
             Capture::Node(node) => *node,
-            Capture::Member(_, name) => return Some(self.out.push_str(name)),
+            Capture::Member(_, name) => {
+                self.out += name;
+                return Some(());
+            }
             Capture::Run(_) => return None,
         };
+        let slot = slot.cast().map_or(slot, Expr::value);
         if slot.is::<Identifier>() {
             let may_have_dots = matches!(slot.parent()?.kind(), Kind::Alias | Kind::ImportFrom);
             let is_word = node.is::<Name>() || node.is::<Identifier>();

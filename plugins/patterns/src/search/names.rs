@@ -24,10 +24,17 @@ pub fn could_refer_to(node: Node, name: &Dotted) -> bool {
 
 /// Whether the node refers to `name`, and if so, whether it can refer to nothing else.
 pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
+    let (root, rest) = strip(node, &name.text)?;
+    // Most names that merely end alike, as `load` does with `yaml.load`, are ruled out by the imports.
+    if root != rest && !node.file().may_refer_to(&name.text) {
+        return None;
+    }
     if node.resolves_to(&name.text) {
         return Some(node.surely_resolves_to(&name.text));
     }
-    let (root, _) = strip(node, &name.text).filter(|(root, rest)| root == rest)?;
+    if root != rest {
+        return None;
+    }
     match root.variable() {
         // Only a star import can give it a meaning.
         None => Some(node.qualified_names().is_empty()),
