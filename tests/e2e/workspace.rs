@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-/// The path of a plugin that cargo has built beside this test: `policy` or `misbehaving`.
+/// The path of a plugin that cargo has built beside this test: `policy`, `faulty` or `misbehaving`.
 pub fn library(name: &str) -> String {
     let path =
         std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}"));

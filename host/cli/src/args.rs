@@ -45,6 +45,12 @@ pub enum Command {
         /// A Python file, or `-` for standard input
         file: PathBuf,
     },
+    /// Make a plugin crate, with two rules and their tests
+    New {
+        /// The folder to make; its last part is the plugin's name
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Test a plugin on its examples and case files
     Test(Test),
     /// Run the language server, over standard input and output
@@ -160,6 +166,9 @@ pub struct Test {
     /// Rewrite the case files to expect what is found
     #[arg(long)]
     pub update: bool,
+    /// Try the plugin on the real code in this folder instead, and write nothing
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["paths", "update"])]
+    pub corpus: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

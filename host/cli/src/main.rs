@@ -44,6 +44,7 @@ fn run(args::Arguments { command, options }: args::Arguments) -> Result<Exit, Fa
         Command::Format(format) => commands::check::format(&options, &format),
         Command::Audit(audit) => commands::audit::run(&options, &audit),
         Command::Rules { slug } => commands::rules::run(&options, slug.as_deref()),
+        Command::New { folder } => commands::new::run(&folder),
         Command::Test(test) => commands::test::run(&options, &test),
         Command::Tree { file } => commands::tree::run(&options, &file),
         Command::Server { .. } => server::run(options),

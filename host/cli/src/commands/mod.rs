@@ -2,6 +2,7 @@
 
 pub mod audit;
 pub mod check;
+pub mod new;
 pub mod rules;
 mod run;
 pub mod test;

@@ -4,10 +4,12 @@
 
 #[allow(unsafe_code)]
 mod beacon;
+mod hush;
 mod pool;
 mod process;
 mod protocol;
 mod serve;
+mod stopwatch;
 mod worker;
 
 pub use pool::Pool;

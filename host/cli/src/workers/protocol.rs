@@ -32,6 +32,8 @@ pub struct Job {
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Task {
     Check,
+    /// Checks, and says what each rule took.
+    Time,
     Format,
     Audit,
     /// Removes unused directives, and audits what is left.
@@ -48,6 +50,8 @@ pub enum Input {
         text: String,
         path: String,
         module: String,
+        /// What the rules print is dropped.
+        quiet: bool,
     },
 }
 
@@ -73,6 +77,7 @@ pub struct Done {
     pub audit: Audit,
     /// The bytes that were read, if there is a fixed text to put in their place.
     pub bytes: Vec<u8>,
+    pub times: Vec<(RuleId, std::time::Duration)>,
 }
 
 pub(super) fn send(to: &mut impl Write, message: &impl Serialize) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! The worker's side: loads the plugins, then reads files and runs the pipeline on them.
 
 use super::beacon::{Activity, Beacon};
+use super::hush::Hush;
 use super::protocol::{Done, Input, Job, Loaded, Outcome, Request, Task, receive, send};
 use crate::files::modules::Modules;
 use crate::files::read;
@@ -105,13 +106,14 @@ impl Runner {
         Ok(Self { pipeline, modules: Modules::new(root.folder(), &src), root })
     }
 
-    fn run(&mut self, job: Job, beacon: &Beacon) -> Result<Box<Done>, Outcome> {
+    fn run(&mut self, job: Job, beacon: &Arc<Beacon>) -> Result<Box<Done>, Outcome> {
         let (path, writes) = (Path::new(&job.path), matches!(job.task, Task::Format | Task::Clean));
         let mut bytes = Vec::new();
         let mut place = None;
+        let _hush = matches!(job.input, Input::Placed { quiet: true, .. }).then(Hush::start);
         let text = match job.input {
             Input::Text(text) => text,
-            Input::Placed { text, path, module } => {
+            Input::Placed { text, path, module, .. } => {
                 place = Some((path, module));
                 text
             }
@@ -131,18 +133,22 @@ impl Runner {
             source = source.at(self.root.relative(path), self.modules.name(path));
         }
         beacon.show(Activity::Host);
-        let audit = self.perform(job.task, &source);
+        let (mut audit, mut times) = (self.perform(job.task, &source), Vec::new());
+        if job.task == Task::Time {
+            (audit.report, times) = super::stopwatch::check(&mut self.pipeline, &source, beacon);
+        }
         let report = &audit.report;
         let is_quiet = report.findings.is_empty() && audit.directives.is_empty();
         let text = if is_quiet && report.fixed.is_none() { "" } else { source.text() }.to_owned();
         let bytes = if report.fixed.is_some() { bytes } else { Vec::new() };
-        Ok(Box::new(Done { text, audit, bytes }))
+        Ok(Box::new(Done { text, audit, bytes, times }))
     }
 
     fn perform(&self, task: Task, source: &Source) -> Audit {
         let mut audit = Audit::default();
         match task {
             Task::Check => audit.report = self.pipeline.check(source),
+            Task::Time => {}
             Task::Format => audit.report = self.pipeline.format(source),
             Task::Audit | Task::Clean => audit = self.pipeline.audit(source),
         }

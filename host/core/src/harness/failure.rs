@@ -74,6 +74,11 @@ pub struct Failure {
 }
 
 impl Failure {
+    /// Whether the two differ in nothing but their case.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        (self.check, &self.body) == (other.check, &other.body)
+    }
+
     pub(super) fn new(check: Check, why: impl Display) -> Self {
         Self { case: String::new(), check, body: String::new() }.note(why)
     }

@@ -8,8 +8,19 @@ pub trait Host {
     /// Loads the plugin with these settings, for the runs that follow.
     fn configure(&mut self, settings: &Settings) -> Result<Registry, String>;
 
-    /// Checks `text`, which parses, or formats it if `fix` is set.
-    fn run(&mut self, text: &str, place: &Place, fix: bool) -> Result<Report, Crash>;
+    /// Runs the rules on `text`, which parses.
+    fn run(&mut self, text: &str, place: &Place, pass: Pass) -> Result<Report, Crash>;
+}
+
+/// What a run is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pass {
+    /// The first check of a case: the one run in which what the rules print is worth showing.
+    First,
+    /// Any other check.
+    Check,
+    /// Applies the fixes.
+    Format,
 }
 
 /// What a case runs with.
@@ -68,11 +79,11 @@ impl Host for InProcess {
         Ok(self.pipeline.insert(pipeline).registry().clone())
     }
 
-    fn run(&mut self, text: &str, place: &Place, fix: bool) -> Result<Report, Crash> {
+    fn run(&mut self, text: &str, place: &Place, pass: Pass) -> Result<Report, Crash> {
         let pipeline = self.pipeline.as_ref().expect("a host is configured before it runs");
         let source = Source::parse(text).map_err(|e| Crash { rule: None, how: e.to_string() })?;
         let source = source.at(&place.path, &place.module);
-        Ok(if fix { pipeline.format(&source) } else { pipeline.check(&source) })
+        Ok(if pass == Pass::Format { pipeline.format(&source) } else { pipeline.check(&source) })
     }
 }
 

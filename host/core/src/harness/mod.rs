@@ -12,12 +12,14 @@
 //! `docs/testing-plugins.md` describes case files and the automatic checks.
 
 mod case;
+mod corpus;
 mod directives;
 mod expected;
 mod failure;
 mod host;
 mod layout;
 mod markup;
+mod reduce;
 mod suite;
 mod trial;
 mod variants;
@@ -25,8 +27,9 @@ mod variants;
 /// What the `prose` command needs to run the harness in worker processes. It may change at any time.
 #[doc(hidden)]
 pub mod unstable {
+    pub use super::corpus::{Flaw, Sample};
     pub use super::failure::Failure;
-    pub use super::host::{Crash, Host, Place, Settings};
+    pub use super::host::{Crash, Host, Pass, Place, Settings};
     pub use super::suite::{Outcome, Suite};
 }
 

@@ -3,7 +3,7 @@
 use super::case::{self, Case, Expected, Named};
 use super::expected::{self, Update};
 use super::failure::{Check, Failure};
-use super::host::{Host, Settings};
+use super::host::{Host, Pass, Settings};
 use super::trial::{Seen, Trial};
 use super::{directives, variants};
 use crate::{Config, RuleId, RuleInfo, Suppress};
@@ -83,7 +83,7 @@ impl Suite {
         found: &mut BTreeSet<String>,
     ) -> Result<Vec<Failure>, Failure> {
         let (mut trial, text) = (Trial::new(host, case)?, case.source.text());
-        let seen = trial.see(text).map_err(|fault| trial.explain(text, &fault, ""))?;
+        let seen = trial.see(text, Pass::First).map_err(|fault| trial.explain(text, &fault, ""))?;
         let rules: BTreeSet<_> = seen.findings.iter().map(|finding| finding.rule).collect();
         if self.update && matches!(case.expected, Expected::File(_)) {
             found.extend(rules.iter().map(|&rule| trial.registry[rule].slug().to_owned()));
@@ -122,7 +122,8 @@ fn try_alone(trial: &mut Trial, rule: RuleId) -> Result<Vec<Failure>, Failure> {
     type Run = fn(&mut Trial, RuleId, &Seen) -> Result<(), Failure>;
     let text = trial.case.source.text();
     trial.only(&[rule])?;
-    let seen = trial.see(text).map_err(|fault| trial.explain(text, &fault, "by itself, "))?;
+    let seen =
+        trial.see(text, Pass::Check).map_err(|fault| trial.explain(text, &fault, "by itself, "))?;
     let mut checks: Vec<(_, Run)> = vec![(Check::FixRemovesFinding, fix_removes_finding)];
     if trial.registry[rule].suppress == Suppress::Any {
         checks.push((Check::Ignore, directives::ignore));

@@ -2,7 +2,7 @@
 
 use super::case::Case;
 use super::failure::{Check, Failure, describe};
-use super::host::{Crash, Host, Settings};
+use super::host::{Crash, Host, Pass, Settings};
 use crate::{Applicability, Cause, Edit, Finding, Fix, Lines, Registry, Report, RuleId, Source};
 
 /// How many fixes are replayed, one at a time, in search of the one that fails.
@@ -11,7 +11,7 @@ const REPLAYS: usize = 50;
 const ROUNDS: usize = 3;
 
 pub(super) struct Trial<'a> {
-    host: &'a mut dyn Host,
+    pub host: &'a mut dyn Host,
     pub case: &'a Case,
     pub registry: Registry,
 }
@@ -58,23 +58,23 @@ impl<'a> Trial<'a> {
         finding.fix.as_ref().filter(|fix| all || fix.applicability == Applicability::Safe)
     }
 
-    pub fn run(&mut self, text: &str, fix: bool) -> Result<Report, Fault> {
+    pub fn run(&mut self, text: &str, pass: Pass) -> Result<Report, Fault> {
         let crashed =
             |Crash { rule, how }| Fault { rules: Vec::from_iter(rule), cause: Cause::Panic(how) };
-        let report = self.host.run(text, &self.case.place, fix).map_err(crashed)?;
+        let report = self.host.run(text, &self.case.place, pass).map_err(crashed)?;
         report.failures.first().cloned().map_or(Ok(report), Err)
     }
 
     /// Checks and formats `text`.
-    pub fn see(&mut self, text: &str) -> Result<Seen, Fault> {
-        let findings = self.run(text, false)?.findings;
-        let Report { fixed, findings: left, .. } = self.run(text, true)?;
+    pub fn see(&mut self, text: &str, check: Pass) -> Result<Seen, Fault> {
+        let findings = self.run(text, check)?.findings;
+        let Report { fixed, findings: left, .. } = self.run(text, Pass::Format)?;
         Ok(Seen { findings, fixed: fixed.unwrap_or_else(|| text.to_owned()), left })
     }
 
     /// The same, for a text that `check` has made of the case in the way that `change` says.
     pub fn see_variant(&mut self, text: &str, check: Check, change: &str) -> Result<Seen, Failure> {
-        self.see(text).map_err(|fault| {
+        self.see(text, Pass::Check).map_err(|fault| {
             let mut failure = self.explain(text, &fault, &format!("{change}, "));
             failure.check = check;
             failure
@@ -114,7 +114,8 @@ impl<'a> Trial<'a> {
         let mut steps = vec![text.to_owned()];
         while steps.len() <= REPLAYS {
             let text = steps[steps.len() - 1].clone();
-            let findings = self.run(&text, false).map(|report| report.findings).unwrap_or_default();
+            let findings =
+                self.run(&text, Pass::Check).map(|report| report.findings).unwrap_or_default();
             let ours = findings.iter().filter(|finding| fault.rules.contains(&finding.rule));
             let results: Vec<_> =
                 ours.filter_map(|one| Some(Edit::apply(&text, &self.fix(one)?.edits))).collect();

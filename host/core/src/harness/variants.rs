@@ -4,6 +4,7 @@
 //! that cares about what comes first in a file, say, then sees the same in both.
 
 use super::failure::{Check, Failure};
+use super::host::Pass;
 use super::layout::{JoinedLines, after_preamble, line_break, terminated};
 use super::trial::{Seen, Trial};
 use crate::{Edit, Finding, Lines, Source, encoding};
@@ -94,7 +95,7 @@ fn attempt(trial: &mut Trial, pair: &Pair) -> Result<(), Failure> {
         Check::FinalNewline => {
             trial.see_variant(pair.control, pair.check, "with a final newline")?
         }
-        _ => match trial.see(pair.control) {
+        _ => match trial.see(pair.control, Pass::Check) {
             Ok(control) => control,
             Err(_) => return Ok(()),
         },
@@ -125,7 +126,7 @@ pub(super) fn crlf(trial: &mut Trial, _: &Seen) -> Result<(), Failure> {
 }
 
 pub(super) fn final_newline(trial: &mut Trial, _: &Seen) -> Result<(), Failure> {
-    let control = terminated(trial.case.source.text());
+    let control = terminated(trial.case.source.text()).replace("\r\n", "\n");
     let variant = control.strip_suffix(line_break(&control)).unwrap_or(&control);
     // What a rule says of the very end of the file may well differ.
     let counts = |text: &str, finding: &Finding| {

@@ -1,12 +1,14 @@
 //! `prose test`: the authors' harness, with the plugin in a worker process.
 
+mod corpus;
 mod isolated;
 
 use crate::args::{Options, Test};
 use crate::exit::{Exit, Fatal};
 use crate::files::write;
 use crate::output::{self, Channel, Escaped, Format, Paint};
-use crate::project::{Project, working_folder};
+use crate::project::{Project, Root, working_folder};
+use crate::workers::Worker;
 use isolated::Isolated;
 use prose_core::harness::unstable::{Failure, Suite};
 use std::io::Write;
@@ -17,7 +19,13 @@ use std::time::Duration;
 const CASE_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub fn run(options: &Options, test: &Test) -> Result<Exit, Fatal> {
+    if options.config.is_some() && test.corpus.is_none() {
+        return Err(Fatal::usage("cases take no `--config`: give them `# config:` lines"));
+    }
     let mut project = open(options, &test.plugin)?;
+    if let Some(folder) = &test.corpus {
+        return corpus::run(&for_corpus(project, options, &test.plugin, folder)?, folder);
+    }
     project.config.rule_timeout.get_or_insert(CASE_TIMEOUT);
     let paths = if test.paths.is_empty() { own_cases(&test.plugin) } else { test.paths.clone() };
     let suite = Suite { paths, selection: project.config.clone(), update: test.update };
@@ -36,13 +44,30 @@ fn open(options: &Options, plugin: &str) -> Result<Project, Fatal> {
     if !options.plugin.is_empty() {
         return Err(Fatal::usage("`prose test PLUGIN` tests that one plugin: remove `--plugin`"));
     }
-    if options.config.is_some() {
-        return Err(Fatal::usage("cases take no `--config`: give them `# config:` lines"));
-    }
     let options = Options { plugin: vec![plugin.to_owned()], isolated: true, ..options.clone() };
     let here = working_folder()?;
     let mut project = Project::configure(&options, &here)?;
     project.locate_plugins(&options, &here)?;
+    Ok(project)
+}
+
+/// A corpus is its own project, unless `--config` names one. Either way only `plugin`'s rules run.
+fn for_corpus(
+    mut project: Project,
+    options: &Options,
+    plugin: &str,
+    folder: &Path,
+) -> Result<Project, Fatal> {
+    if options.config.is_some() {
+        let alone = Worker::start(project)?;
+        project = Project::open(&Options { plugin: vec![plugin.to_owned()], ..options.clone() })?;
+        if options.select.is_none() {
+            project.config.select(alone.registry().iter().map(|(_, rule)| &rule.plugin));
+        }
+    } else if folder.is_dir() {
+        project.root = Root::new(folder, &working_folder()?);
+    }
+    project.config.unsafe_fixes = true;
     Ok(project)
 }
 
