@@ -158,7 +158,7 @@ fn a_corpus_gives_counts_and_each_failure_cut_down_and_stays_as_it_is() {
     let ran = workspace.run("test @misbehaving --corpus code").exits(1);
     let ran = ran.says(&["Left out 1 file", "on 3 files: 4 failures"]).prints(&[
         "FAIL [fix-parses] code/b.py",
-        "  Source:\n    1 | broken_fix\n  The fix",
+        "Expected an expression)\n  Source:\n    1 | ( broken_fix,)\n  The fix",
         "  Source:\n    1 | segfault\n\n",
         "no such thing\n  Source:\n    1 | panic\n\nIt fails in the same way on 1 more file:\n  code/a.py",
     ]);
