@@ -135,15 +135,33 @@ fn meaning<'a>(source: &'a Source, directive: &Directive) -> (&'a str, [bool; 4]
 
 /// Where two trees first differ, white space in docstrings aside.
 fn first_difference(old: &File, new: &File) -> Option<usize> {
-    let mut others = new.root().descendants();
-    let difference = old.root().descendants().find(|&a| !others.next().is_some_and(|b| same(a, b)));
-    difference.map(|node| node.start()).or_else(|| others.next().map(|_| old.text().len()))
+    let mut levels = vec![(*old.root(), old.root().children(), new.root().children())];
+    while let Some((parent, ours, theirs)) = levels.last_mut() {
+        match (ours.next(), theirs.next()) {
+            (Some(a), Some(b)) if is_untouched(a, b) => {}
+            (Some(a), Some(b)) if same(a, b) => levels.push((a, a.children(), b.children())),
+            (Some(a), _) => return Some(a.start()),
+            (None, Some(_)) => return Some(parent.end()),
+            (None, None) => drop(levels.pop()),
+        }
+    }
+    None
+}
+
+/// Most statements keep their text, and so their tree. A definition's text leaves out its decorators.
+fn is_untouched(a: Node, b: Node) -> bool {
+    let is_plain = |node: Node| {
+        node.is_statement()
+            && node.children().next().is_none_or(|first| first.start() >= node.start())
+    };
+    is_plain(a) && is_plain(b) && a.field() == b.field() && a.text() == b.text()
 }
 
 fn same(a: Node, b: Node) -> bool {
-    let parent = |node: Node| node.parent().map(Node::node_id);
-    let words =
-        |node: Node<'_>| node.string().map(|text| text.split_whitespace().collect::<String>());
+    let same_words = || {
+        let texts = a.string().zip(b.string());
+        texts.is_some_and(|(a, b)| visible(a).eq(visible(b)))
+    };
     // These keep their expression as text: `f"{x = }"` prints it, and a template stores it.
     let quoted = |node: Node<'_>| {
         let is_debug = node.cast::<FormattedValue>().is_some_and(FormattedValue::is_debug);
@@ -151,7 +169,11 @@ fn same(a: Node, b: Node) -> bool {
         (is_debug || node.is::<Interpolation>())
             .then(|| node.file().slice(node.start()..end()).to_owned())
     };
-    (a.field(), parent(a)) == (b.field(), parent(b))
-        && (a.same_head(b) || (a.is_docstring() && words(a) == words(b)))
+    a.field() == b.field()
+        && (a.same_head(b) || (a.is_docstring() && same_words()))
         && quoted(a) == quoted(b)
+}
+
+fn visible(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| !c.is_whitespace())
 }
