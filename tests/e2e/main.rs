@@ -14,4 +14,5 @@ mod loading;
 mod new;
 mod patterns;
 mod server;
+mod style;
 mod workspace;

@@ -145,7 +145,8 @@ pub fn is_next_line(file: &File, above: usize, below: usize) -> bool {
 pub fn has_remark(file: &File, place: impl Ranged) -> bool {
     let is_for_a_tool = |piece: &str| {
         let tag = piece.split(':').next().unwrap_or_default().trim();
-        tag == "noqa" || (piece.contains(':') && tag.bytes().all(|byte| byte.is_ascii_alphabetic()))
+        let is_word = !tag.is_empty() && tag.bytes().all(|byte| byte.is_ascii_alphabetic());
+        tag == "noqa" || (is_word && piece.contains(':'))
     };
     comments_in(file, place).any(|comment| !comment.text().split('#').any(is_for_a_tool))
 }

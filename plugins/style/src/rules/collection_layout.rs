@@ -37,9 +37,7 @@ impl Rule for CollectionLayout {
         literals.sort_by_key(|node| node.node_id());
         let mut laid_out_to = 0;
         for literal in literals {
-            if literal.start() < laid_out_to
-                || !must_break(literal, || column(file, literal.start()))
-            {
+            if literal.start() < laid_out_to || !must_break(literal, || start_column(literal)) {
                 continue;
             }
             laid_out_to = literal.end();
@@ -54,6 +52,17 @@ impl Rule for CollectionLayout {
                 out.report(literal, "lay this collection out in rows").safe_fix(fix);
             }
         }
+    }
+}
+
+/// Far along a line any large number will do, and measuring would take quadratic time.
+fn start_column(literal: Node) -> usize {
+    let file = literal.file();
+    let bytes = literal.start() - literal.line().start();
+    if bytes / 16 > file.settings().code_line_length {
+        bytes
+    } else {
+        column(file, literal.start())
     }
 }
 

@@ -78,7 +78,12 @@ fn wrap_docstring(file: &File, docstring: &Docstring, out: &mut Findings) {
     let mut lines: Vec<_> = docstring.lines(file).skip(1).map(|(line, _)| line).collect();
     lines.pop();
     let lines: Vec<_> = lines.iter().copied().zip(roles(file, docstring, &lines)).collect();
-    for run in lines.chunk_by(|a, b| a.1 == b.1 && a.1 != Role::Entry) {
+    let go_together = |(a, role): &(Line, Role), (b, next): &(Line, Role)| match role {
+        Role::Entry => false,
+        Role::Prose => role == next && a.indent() == b.indent(),
+        Role::Blank | Role::Kept => role == next,
+    };
+    for run in lines.chunk_by(go_together) {
         let ((first, role), (last, _)) = (run[0], run[run.len() - 1]);
         let range = first.start()..last.end();
         match role {
@@ -113,26 +118,28 @@ fn wrap_docstring(file: &File, docstring: &Docstring, out: &mut Findings) {
 }
 
 fn roles(file: &File, docstring: &Docstring, lines: &[Line]) -> Vec<Role> {
-    let margin = docstring.indent(file).len();
+    let mut margin = width(docstring.indent(file));
     let mut verbatim = Verbatim::default();
     let (mut section, mut in_listing, mut in_markup) = (None, false, false);
     let mut roles = Vec::with_capacity(lines.len());
     for (nth, line) in lines.iter().enumerate() {
-        let (text, depth) = (line.text().trim_matches(BLANKS), line.indent().len());
+        let (text, depth) = (line.text().trim_matches(BLANKS), width(line.indent()));
         let is_code = verbatim.holds(text);
         if text.is_empty() {
             (section, in_markup) = (None, false);
             roles.push(if verbatim.is_fenced() { Role::Kept } else { Role::Blank });
             continue;
         }
+        // Once the text stands left of the quotes, what stands under them is indented.
+        margin = if is_code { margin } else { margin.min(depth) };
         let below = lines.get(nth + 1).map_or("", |next| next.text().trim_matches(BLANKS));
         let is_heading = !is_code && is_underline(below);
         if is_heading {
             in_listing = LISTINGS.iter().any(|name| name.eq_ignore_ascii_case(text));
         }
         // Markup may run on over the lines below it.
-        in_markup |=
-            is_markup(text) || text.contains("   ") && section.is_none() && depth <= margin;
+        let has_columns = depth <= margin && text.contains("   ");
+        in_markup |= is_markup(text) || has_columns;
         if depth <= margin {
             section = SECTIONS.into_iter().find(|&heading| heading == text && !is_code);
         }

@@ -92,7 +92,8 @@ pub fn sort<'a, K: Ord>(
     }
     let items: Vec<_> = items.collect();
     let file = items[0].file();
-    if items[0].is_interpolated() {
+    // In `del(b), a`, a name put first would run into the keyword.
+    if items[0].is_interpolated() || file.text()[..extent(items[0]).start].ends_with("del") {
         return;
     }
     let order = order(&items, |&item| key(item));

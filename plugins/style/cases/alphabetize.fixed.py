@@ -1,0 +1,44 @@
+from __future__ import division
+from Zope import z
+# About b.
+from b import (
+    x,
+    y,  # About y.
+)
+from . import sibling
+
+__all__ = ["a", "b"]
+table = {
+    "a": 1,
+    "b": 2,  # About b.
+
+    "tall": [
+        1,
+    ]
+}
+layers = {"a": 2, "b": 1, **base, "c": 4, "d": 3}
+ordered = {  # prose: keep
+    "b": 1,
+    "a": 2,
+}
+run(job, y=2, z=1, **rest, a=4, b=3)
+del(b), a
+
+
+class Job:
+    owner: str
+    title: str = ""
+
+    def __init__(self): ...
+
+    @property
+    def size(self): ...
+
+    def _check(self): ...
+
+    def run(self, a, b, c=2, d=1):
+        return 1  # About run.
+
+
+@parametrize("b, a", CASES)
+def test_job(b, a): ...

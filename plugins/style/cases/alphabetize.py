@@ -1,0 +1,46 @@
+# config: select = ["alphabetize"]
+
+from __future__ import division  # expect: alphabetize
+from Zope import z
+
+# About b.
+from b import (
+    y,  # About y.  # expect: alphabetize
+    x,
+)
+from . import sibling
+
+__all__ = ["b", "a"]  # expect: alphabetize
+table = {  # expect: alphabetize
+    "tall": [
+        1,
+    ],
+    "b": 2,  # About b.
+    "a": 1
+}
+layers = {"b": 1, "a": 2, **base, "d": 3, "c": 4}  # expect: alphabetize
+ordered = {  # prose: keep
+    "b": 1,
+    "a": 2,
+}
+run(job, z=1, y=2, **rest, b=3, a=4)  # expect: alphabetize, alphabetize
+del(b), a
+
+
+class Job:
+    title: str = ""  # expect: alphabetize
+    owner: str
+
+    def run(self, b, a, d=1, c=2):  # expect: alphabetize, alphabetize
+        return 1  # About run.
+
+    def _check(self): ...
+
+    @property
+    def size(self): ...
+
+    def __init__(self): ...
+
+
+@parametrize("b, a", CASES)
+def test_job(b, a): ...
