@@ -71,6 +71,14 @@ fn a_suppression_that_would_not_count_is_not_offered() {
 }
 
 #[test]
+fn no_skip_is_offered_for_a_fix_that_it_cannot_hold() {
+    let workspace = Workspace::new(&[]);
+    let mut editor = Editor::trusting(&workspace, "def a():\n    pass\ndef b():\n    pass\n");
+    assert!(editor.act(at(2, 0), "Fix blank-lines").is_some());
+    assert_eq!(editor.act(at(2, 0), "Suppress"), None);
+}
+
+#[test]
 fn unused_directives_can_be_removed() {
     let workspace = policy("");
     let mut editor = Editor::trusting(&workspace, "x = 1  # prose: ignore[no-print] # noqa\n");

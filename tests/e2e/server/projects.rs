@@ -5,6 +5,8 @@ use crate::workspace::{Workspace, library};
 use serde_json::json;
 
 const NONE: [&str; 0] = [];
+const CRATE: &str =
+    "package = { name = 'lint', edition = '2024' }\nlib.crate-type = ['cdylib']\n[workspace]";
 const PRINT: &str = "print(1)\n";
 const FOUND: [&str; 1] = ["0:0 no-print"];
 
@@ -29,7 +31,7 @@ fn a_native_plugin_waits_for_the_users_word() {
 fn an_untrusted_crate_is_not_built_and_no_file_can_trust_it() {
     let workspace = Workspace::new(&[
         ("prose.toml", "plugins = ['lint']"),
-        ("lint/Cargo.toml", "[package]\nname = 'lint'\n[lib]\ncrate-type = ['cdylib']"),
+        ("lint/Cargo.toml", CRATE),
         ("lint/src/lib.rs", ""),
     ]);
     let mut editor =
@@ -39,6 +41,36 @@ fn an_untrusted_crate_is_not_built_and_no_file_can_trust_it() {
     editor.findings();
     assert!(editor.shown[0].contains("unknown key `trusted`"), "{:?}", editor.shown);
     assert!(!workspace.path("lint/Cargo.lock").exists() && editor.questions.is_empty());
+}
+
+#[test]
+fn pattern_rules_run_while_a_native_plugin_is_left_out() {
+    let native = library("policy");
+    let config =
+        format!("plugins = ['{native}', 'house.toml']\nignore = ['policy']\n[rules.no-print]");
+    let rule = |name| format!("[rules.no-call]\npattern = '{name}($A)'\nmessage = 'no'");
+    let workspace = Workspace::new(&[("prose.toml", &config), ("house.toml", &rule("eval"))]);
+    let settings = json!({ "trusted": false, "showSuppressed": false });
+    let mut editor = Editor::with(&workspace, json!({ "initializationOptions": settings }));
+    let text = "eval(a)\nexec(a)\nprint(1)  # prose: ignore[no-print]\nprint(2)  # prose: ignore\n";
+    assert_eq!(editor.open(&uri(&workspace, "a.py"), text).findings(), ["0:0 no-call"]);
+    workspace.write("house.toml", rule("exec") + "\n");
+    assert_eq!(editor.findings(), ["1:0 no-call"]);
+}
+
+#[test]
+fn a_trusted_crate_is_built_again_when_its_source_changes() {
+    let workspace = Workspace::new(&[
+        ("prose.toml", "plugins = ['lint']"),
+        ("lint/Cargo.toml", CRATE),
+        ("lint/src/lib.rs", "mod rules;"),
+    ]);
+    let mut editor = Editor::trusting(&workspace, "");
+    editor.findings();
+    assert!(editor.shown.last().unwrap().contains("cargo could not build"), "{:?}", editor.shown);
+    workspace.write("lint/src/rules.rs", "");
+    editor.findings();
+    assert!(editor.shown.last().unwrap().contains("not a prose plugin"), "{:?}", editor.shown);
 }
 
 #[test]

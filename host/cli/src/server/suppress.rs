@@ -25,7 +25,8 @@ pub fn edit(
     let kind = if rule.is_lint() { DirectiveKind::Ignore } else { DirectiveKind::Skip };
     // A skip must stand on a line that the fix changes, which may not be where the finding starts.
     let fix = finding.fix.as_ref().filter(|_| kind == DirectiveKind::Skip);
-    let places = [finding.range.start].into_iter().chain(fix.map(|fix| fix.edits[0].range.start));
+    let ends = fix.map(|fix| [fix.edits[0].range.start, fix.edits[fix.edits.len() - 1].range.end]);
+    let places = [finding.range.start].into_iter().chain(ends.into_iter().flatten());
     let mut lines: Vec<_> = places.map(|at| source.view(|file| joined_line(file, at))).collect();
     lines.dedup();
     let edits =
