@@ -14,7 +14,7 @@ fn headings(output: &str) -> Vec<&str> {
 
 #[test]
 fn each_check_catches_its_faulty_rule_and_none_blames_a_sound_one() {
-    let ran = Workspace::new(&[]).run("test @faulty").exits(1).says(&["30 rules", "16 failures"]);
+    let ran = Workspace::new(&[]).run("test @faulty").exits(1).says(&["31 rules", "16 failures"]);
     let expected = CHECKS.split(' ').map(|check| match check {
         "coverage" => "FAIL [coverage] coverage".to_owned(),
         _ => format!("FAIL [{check}] {check}, invalid example 1"),

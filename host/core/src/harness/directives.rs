@@ -71,7 +71,7 @@ fn statement_around(source: &Source, range: &Range<usize>) -> Range<usize> {
     })
 }
 
-/// Puts a directive on the lines of each target, and fails if as many like them are still there.
+/// Puts a directive on the lines of each target, and fails if it has no effect.
 fn mark_lines(
     trial: &mut Trial,
     (rule, check): (RuleId, Check),
@@ -88,12 +88,19 @@ fn mark_lines(
         return Ok(());
     }
     let after = trial.see_variant(&text, check, &format!("with `{directive}`"))?;
-    let is_alike = |finding: &&Finding| {
-        targets.iter().any(|(target, _)| target.message == finding.message)
-            && (check == Check::Ignore || trial.fix(finding).is_some())
+    // A comment may well change what a rule does around it, so for `skip` only the same fix counts.
+    let key = |lines: &Lines, finding: &Finding| {
+        let fix = trial.fix(finding).filter(|_| check == Check::Skip).map(|fix| {
+            let edits = fix.edits.iter().map(|e| (lines.row(e.range.start), e.content.clone()));
+            edits.collect::<Vec<_>>()
+        });
+        (finding.message.clone(), fix)
     };
-    let left: Vec<_> = after.findings.iter().filter(is_alike).collect();
-    if left.len() < before.findings.iter().filter(is_alike).count() {
+    let (old, new) = (Lines::new(trial.case.source.text()), Lines::new(&text));
+    let marked: BTreeSet<_> = targets.iter().map(|(target, _)| key(&old, target)).collect();
+    let left: Vec<_> = after.findings.iter().filter(|f| marked.contains(&key(&new, f))).collect();
+    let had = before.findings.iter().filter(|f| marked.contains(&key(&old, f))).count();
+    if left.is_empty() || (check == Check::Ignore && left.len() < had) {
         return Ok(());
     }
     let what = if check == Check::Ignore { "hide the finding" } else { "hold back the fix" };

@@ -105,6 +105,18 @@ fn lines(setup: &mut Setup) {
 }
 
 fn nodes(setup: &mut Setup) {
+    // A line with a comment stays first, and the rule then sorts the rest with another fix.
+    let rule = format("sound-sort", Stage::Code, "import b\nimport c\nimport a\n");
+    setup.add(rule, |file, out| {
+        let Some(first) = file.nodes::<Import>().next() else { return };
+        let free = file.nodes::<Import>().filter(|one| !one.line().text().contains('#'));
+        let free: Vec<_> = free.collect();
+        let mut sorted: Vec<_> = free.iter().map(|import| import.text()).collect();
+        sorted.sort_unstable();
+        let fix = free.iter().zip(sorted).fold(Fix::new(), |fix, (old, new)| fix.replace(old, new));
+        out.report(first, "sort the imports").safe_fix(fix);
+    });
+
     let examples = [
         &format!("{HEAD}old\n"),
         "x = old + \\\n    f'''{old}\n{\n  old}'''\n",
