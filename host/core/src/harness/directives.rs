@@ -8,8 +8,9 @@ use super::layout::{JoinedLines, after_preamble, line_break, terminated};
 use super::trial::{Seen, Trial};
 use crate::suppression::DirectiveKind;
 use crate::{Edit, Finding, Fix, Lines, RuleId, Source};
-use prose_plugin_api::Ranged;
+use prose_plugin_api::{Node, Ranged};
 use std::collections::BTreeSet;
+use std::iter::successors;
 use std::ops::Range;
 
 pub(super) fn ignore(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), Failure> {
@@ -60,14 +61,19 @@ fn changed_lines(text: &str, lines: &JoinedLines, fix: &Fix) -> Vec<Range<usize>
     starts.map(|start| lines.at(start)).filter(|line| takes_comment(text, line)).collect()
 }
 
-/// `range`, widened to the innermost statement that holds its start. The module stands in for none.
+/// `range`, widened to the statement where it starts, or else to the module.
+///
+/// Neighbours of the same kind count too: a rule that sorts or aligns a run of them reports one.
 fn statement_around(source: &Source, range: &Range<usize>) -> Range<usize> {
     source.view(|file| {
-        let statements = file.root().descendants().filter(|node| node.is_statement());
-        let mut ranges = statements.map(|statement| statement.outer_range());
-        let around = ranges.rfind(|around| around.contains(&range.start));
-        let around = around.unwrap_or(file.root().range());
-        around.start.min(range.start)..around.end.max(range.end)
+        let mut statements = file.root().descendants().filter(|node| node.is_statement());
+        let own = statements.rfind(|statement| statement.outer_range().contains(&range.start));
+        let own = own.unwrap_or(file.root().into());
+        let is_alike = |other: &Node| other.kind() == own.kind();
+        let first = successors(Some(own), |node| node.previous_sibling().filter(is_alike)).last();
+        let last = successors(Some(own), |node| node.next_sibling().filter(is_alike)).last();
+        let (start, end) = (first.unwrap_or(own).outer_range().start, last.unwrap_or(own).end());
+        start.min(range.start)..end.max(range.end)
     })
 }
 

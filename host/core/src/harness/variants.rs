@@ -9,7 +9,6 @@ use super::layout::{JoinedLines, after_preamble, line_break, terminated};
 use super::trial::{Seen, Trial};
 use crate::{Edit, Finding, Lines, Source, encoding};
 use prose_plugin_api::Ranged;
-use prose_plugin_api::nodes::Module;
 
 /// Enough to catch an order that changes from run to run, all but rarely.
 const RERUNS: usize = 8;
@@ -172,17 +171,21 @@ pub(super) fn bom(trial: &mut Trial, plain: &Seen) -> Result<(), Failure> {
 pub(super) fn non_ascii(trial: &mut Trial, seen: &Seen) -> Result<(), Failure> {
     let source = &trial.case.source;
     let (text, top) = (source.text(), after_preamble(source.text()));
-    let comment = |word: &str| vec![Edit::new(top..top, format!("# {word}{}", line_break(text)))];
-    let starts = statement_starts(source, &seen.findings);
-    let statements = |word: &str| {
-        starts.iter().map(|&at| Edit::new(at..at, format!("_ = \"{word}\"; "))).collect()
-    };
-    let ways: [(_, &dyn Fn(&str) -> Vec<Edit>); 2] = [
-        ("with non-ASCII text above it", &comment),
-        ("with non-ASCII text earlier on the line", &statements),
+    let (comment, statement) =
+        (format!("# {PLAIN}{}", line_break(text)), format!("_ = \"{PLAIN}\"; "));
+    let ways = [
+        ("with non-ASCII text above it", vec![top], comment),
+        (
+            "with non-ASCII text earlier on the line",
+            statement_starts(source, &seen.findings),
+            statement,
+        ),
     ];
-    ways.into_iter().try_for_each(|(change, edits)| {
-        let [control, variant] = [PLAIN, FOREIGN].map(|word| Edit::apply(text, &edits(word)));
+    ways.into_iter().try_for_each(|(change, places, added)| {
+        let [control, variant] = [PLAIN, FOREIGN].map(|word| {
+            let edits = places.iter().map(|&at| Edit::new(at..at, added.replace(PLAIN, word)));
+            Edit::apply(text, &edits.collect::<Vec<_>>())
+        });
         let convert = |text: &str| {
             text.replace(PLAIN, FOREIGN).replace(&PLAIN.to_uppercase(), &FOREIGN.to_uppercase())
         };
@@ -204,8 +207,7 @@ fn statement_starts(source: &Source, findings: &[Finding]) -> Vec<usize> {
     let (text, lines) = (source.text(), JoinedLines::new(source));
     let has_finding = |at| findings.iter().any(|one| lines.at(one.range.start) == lines.at(at));
     source.view(|file| {
-        let root: Module = file.root();
-        let simple = root.descendants().filter(|node| {
+        let simple = file.root().descendants().filter(|node| {
             let is_compound = node.descendants().any(|inner| inner.is_statement());
             node.is_statement() && !is_compound && !node.text().starts_with("from __future__")
         });

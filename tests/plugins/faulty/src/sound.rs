@@ -107,7 +107,7 @@ fn lines(setup: &mut Setup) {
 fn nodes(setup: &mut Setup) {
     // A line with a comment stays first, and the rule then sorts the rest with another fix.
     let rule = format("sound-sort", Stage::Code, "import b\nimport c\nimport a\n");
-    setup.add(rule, |file, out| {
+    setup.add(with(rule, &["import a\nimport c\nimport b\n"]), |file, out| {
         let Some(first) = file.nodes::<Import>().next() else { return };
         let free = file.nodes::<Import>().filter(|one| !one.line().text().contains('#'));
         let free: Vec<_> = free.collect();
