@@ -109,10 +109,9 @@ impl<'a> Writer<'a> {
     /// The comments between a statement and the code before it, as far as the fix replaces them.
     fn comments_before(&self, statement: Node) -> Vec<Token<'a>> {
         let start = statement.outer_range().start;
-        let mut previous = self.source.token_before(start);
-        if statement.parent().and_then(|it| it.child(statement.field())) == Some(statement) {
-            previous = previous.and_then(|it| if it.is(":") { Some(it) } else { it.previous() });
-        }
+        let previous = self.source.token_before(start);
+        // The comment on a header's line goes with the block's first statement.
+        let previous = previous.and_then(Token::previous).filter(|it| it.is(":")).or(previous);
         let from = previous.map_or(0, |token| token.end()).max(self.found.start()).min(start);
         self.source.tokens_in(from..start).filter(|it| it.kind() == TokenKind::Comment).collect()
     }

@@ -121,10 +121,7 @@ impl Index {
         }
 
         for node in self.anchor_kinds.iter().flat_map(|&kind| file.nodes_of(kind)) {
-            let word = node.cast().map(Name::id).or_else(|| node.cast().map(Identifier::id));
-            let Some(hash) = word.map(hash_word).or_else(|| hash_head(&Head::of(node))) else {
-                continue;
-            };
+            let Some(hash) = hash_leaf(node) else { continue };
             for anchor in anchors(hash) {
                 let is_attribute = anchor.is_dotted && node.is::<Identifier>();
                 climb(node, anchor, anchor.depth + usize::from(is_attribute));
@@ -166,6 +163,14 @@ fn last_part(name: &str) -> &str {
 
 fn hash_word(word: &str) -> u64 {
     FxBuildHasher.hash_one(word)
+}
+
+fn hash_leaf(node: Node) -> Option<u64> {
+    let word = node.cast().map(Name::id).or_else(|| node.cast().map(Identifier::id));
+    // Nearly every number is plain digits, which need no decoding. An f-string's text may be too.
+    let plain =
+        || node.text().parse().ok().filter(|_| node.field() != Field::Values).map(Head::Int);
+    word.map(hash_word).or_else(|| hash_head(&plain().unwrap_or_else(|| Head::of(node))))
 }
 
 fn hash_head(head: &Head) -> Option<u64> {

@@ -161,11 +161,14 @@ impl<'a> Matcher<'a> {
         let key = (nth, key);
         let known = attempt.failed_from.borrow().get(&key).copied().unwrap_or(usize::MAX);
         let leftovers = attempt.leftovers.as_ref().filter(|(taker, _)| *taker == nth);
-        for end in start..known.min(latest + 1) {
-            if end > start && !takes(pattern, attempt.nodes[end - 1]) {
+        let can_start = attempt.nodes.get(start).is_some_and(|&node| takes(pattern, node));
+        let earliest = if is_last { latest.max(start) } else { start };
+        for end in earliest..known.min(latest + 1) {
+            // The nodes of one field stand together, so the two ends speak for all between.
+            if end > start && !(can_start && takes(pattern, attempt.nodes[end - 1])) {
                 break;
             }
-            if (is_last && end < latest) || !attempt.is_boundary(end) {
+            if !attempt.is_boundary(end) {
                 continue;
             }
             let (list, leftovers) =
@@ -177,7 +180,7 @@ impl<'a> Matcher<'a> {
                 return true;
             }
         }
-        if !is_last && attempt.nodes.get(start).is_some_and(|&node| takes(pattern, node)) {
+        if !is_last && can_start {
             attempt.failed_from.borrow_mut().insert(key, start.min(known));
         }
         false

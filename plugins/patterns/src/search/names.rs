@@ -3,6 +3,8 @@
 use crate::compile::Dotted;
 use prose_plugin_api::ScopeKind;
 use prose_plugin_api::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::hash::BuildHasher;
 
 /// Takes the attributes of `node` off the end of `name`, and gives what is left of each.
 fn strip<'a, 'n>(mut node: Node<'a>, mut name: &'n str) -> Option<(Name<'a>, &'n str)> {
@@ -25,6 +27,9 @@ pub fn could_refer_to(node: Node, name: &Dotted) -> bool {
 /// Whether the node refers to `name`, and if so, whether it can refer to nothing else.
 pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
     let (root, rest) = strip(node, &name.text)?;
+    if root == rest && !may_be_rebound(root) {
+        return Some(true);
+    }
     // Most names that merely end alike, as `load` does with `yaml.load`, are ruled out by the imports.
     if root != rest && !node.file().may_refer_to(&name.text) {
         return None;
@@ -44,6 +49,25 @@ pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
             (is_lone && variable.scope().kind() == ScopeKind::Module).then_some(true)
         }
     }
+}
+
+/// Whether anything in the file but `import name` could bind the name. Where nothing does, it means
+/// what it says, and finding that out costs far less than building scopes.
+fn may_be_rebound(name: Name) -> bool {
+    struct Bound(FxHashSet<u64>);
+    let (file, hash) = (name.file(), |name: &str| FxBuildHasher.hash_one(name));
+    let binds = |name: &Identifier| match name.field() {
+        Field::Attr | Field::Module => false,
+        Field::Arg => name.parent().is_some_and(Node::is::<Arg>),
+        Field::Name => !name.ancestors().nth(1).is_some_and(Node::is::<Import>),
+        _ => true,
+    };
+    let bound = file.memo(|| {
+        let assigned = file.nodes::<Name>().filter(|name| name.ctx() != Some(Context::Load));
+        let declared = file.nodes::<Identifier>().filter(binds).map(Identifier::id);
+        Bound(assigned.map(Name::id).chain(declared).map(hash).collect())
+    });
+    bound.0.contains(&hash(name.id())) || bound.0.contains(&hash("*"))
 }
 
 /// The `get` of a name that refers to `module.get`.
