@@ -13,6 +13,7 @@ mod isolation;
 mod loading;
 mod new;
 mod patterns;
+mod policy;
 mod server;
 mod style;
 mod workspace;

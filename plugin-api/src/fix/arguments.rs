@@ -78,7 +78,9 @@ fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<R
         let mut range = argument.range.clone();
         match argument.comma {
             Some(comma) if file.slice(range.end..comma.start()).contains('#') => {
-                ranges.push(comma.range())
+                let spaces =
+                    file.text()[comma.end()..].bytes().take_while(|&it| it == b' ').count();
+                ranges.push(comma.start()..comma.end() + spaces);
             }
             Some(comma) => range.end = comma.end(),
             None => {}

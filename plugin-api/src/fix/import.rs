@@ -79,13 +79,19 @@ impl Node<'_> {
         // `import a` does not load `a.b`, though `os` does load `os.path`.
         let loads = is_within(&alias.qualified_name(), module) || module == "os.path";
         let reach = loads.then(|| self.reach(name))?;
-        let own = reach.bindings.iter().find(|binding| binding.alias() == Some(alias))?;
-        let is_sure = !reach.may_be_unbound
+        let has_run = if referent == alias.qualified_name() {
+            reach.bindings.iter().any(|binding| binding.alias() == Some(alias))
+        } else {
+            // Any `import a.…` binds `a`, so the bindings do not tell whether this one has run.
+            let block = |node: Node<'_>| (node.parent().map(Node::node_id), node.field());
+            let statement = alias.parent()?;
+            std::iter::once(self).chain(self.ancestors()).any(|it| block(it) == block(statement))
+        };
+        let is_sure = has_run
+            && alias.start() < self.start()
+            && !reach.may_be_unbound
             && reach.agrees(name, &referent)
-            && own.start() < self.start()
-            && (!alias.is_type_checking_only() || self.is_type_checking_only())
-            // Of several `import a.…`, any one binds `a`, but only this one loads the module.
-            && (*referent == *module || rest.is_empty() || alias.parent()?.parent()?.contains(self));
+            && (!alias.is_type_checking_only() || self.is_type_checking_only());
         is_sure.then(|| format!("{name}{rest}"))
     }
 

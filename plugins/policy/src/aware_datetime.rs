@@ -24,7 +24,7 @@ impl Rule for AwareDatetime {
             (
                 "from datetime import datetime\ndatetime.utcfromtimestamp(t)",
                 "from datetime import timezone\nfrom datetime import datetime\n\
-                 datetime.fromtimestamp(t, timezone.utc)",
+                 datetime.fromtimestamp(t, tz=timezone.utc)",
             ),
         ]);
 
@@ -36,10 +36,12 @@ impl Rule for AwareDatetime {
             let aware = &method.attr().id()["utc".len()..];
             let call =
                 method.parent().filter(|_| method.field() == Field::Func).and_then(Node::cast);
-            let fix = call.and_then(|call| {
+            let fix = call.and_then(|call: Call| {
+                let keyword = if call.arguments().next().is_some() { "tz=" } else { "" };
                 let (timezone, fix) = method.spell("datetime.timezone")?;
                 Some(
-                    fix.replace(method.attr(), aware).add_argument(call, format!("{timezone}.utc")),
+                    fix.replace(method.attr(), aware)
+                        .add_argument(call, format!("{keyword}{timezone}.utc")),
                 )
             });
             let message =

@@ -15,21 +15,9 @@ pub fn make_in_each_call(parameter: Arg, default: Node) -> Option<Fix> {
         return Some(fix);
     }
 
-    // The default must mean in the body what it meant outside.
-    let inside = function.inner_scope()?;
-    let moves = |node: Node| match node.cast::<Name>() {
-        Some(name) => {
-            let is_own = |it: Variable| default.contains(it.scope().node());
-            name.variable().is_some_and(is_own) || name.variable() == inside.lookup(name.id())
-        }
-        None => {
-            !matches!(node.kind(), Kind::NamedExpr | Kind::Await | Kind::Yield | Kind::YieldFrom)
-        }
-    };
-    if !default.descendants().all(moves) {
+    if !can_move(default, function) {
         return None;
     }
-
     let value = file.indent(&file.dedent(default), "    ");
     let guard = format!("if {name} is None:\n    {name} = {value}");
     // Behind the guards of earlier parameters, so that they stand in order.
@@ -47,4 +35,27 @@ pub fn make_in_each_call(parameter: Arg, default: Node) -> Option<Fix> {
             None => fix.insert_before(body.next()?, guard),
         },
     )
+}
+
+/// Whether the default would mean in the body what it means outside.
+fn can_move(default: Node, function: FunctionDef) -> bool {
+    let inside = function.inner_scope();
+    let means_the_same = |name: Name| {
+        let variable = name.variable();
+        // A name may not be read above its `global` or `nonlocal`.
+        let declares = |it: Binding| {
+            it.kind() == BindingKind::Declaration && Some(it.node().scope()) == inside
+        };
+        variable.is_some_and(|it| default.contains(it.scope().node()))
+            || variable == inside.and_then(|scope| scope.lookup(name.id()))
+                && !variable.into_iter().flat_map(Variable::bindings).any(declares)
+    };
+    let acts_on_its_scope = |node: Node| {
+        matches!(node.kind(), Kind::NamedExpr | Kind::Await | Kind::Yield | Kind::YieldFrom)
+    };
+    // Out of the signature's parentheses, a line may not break before the value's own open.
+    let open =
+        default.cast::<Call>().and_then(|it| it.file().token_after(it.func().outer_range().end));
+    let opens = open.is_none_or(|open| open.start() < default.line().end());
+    opens && default.find().all(means_the_same) && !default.descendants().any(acts_on_its_scope)
 }

@@ -1,0 +1,252 @@
+//! The fix builders, through the pipeline that applies what they make.
+
+use prose_core::{Config, Pipeline, Plugin, Source};
+use prose_plugin_api::prelude::*;
+use prose_plugin_api::{Description, Setup, link_plugin};
+use std::cell::RefCell;
+
+type Build = Box<dyn Fn(&File) -> Vec<Fix>>;
+
+thread_local!(static BUILD: RefCell<Option<Build>> = const { RefCell::new(None) });
+
+link_plugin!("built", setup: |setup: &mut Setup| {
+    setup.add(Description::new("build", ""), |file, out| {
+        for fix in BUILD.with_borrow(|build| build.as_ref().unwrap()(file)) {
+            out.report(0..0, "built").unsafe_fix(fix);
+        }
+    });
+    Ok(())
+});
+
+/// `text` once the fixes that `build` makes of it have settled.
+pub fn settled(text: &str, build: impl Fn(&File) -> Vec<Fix> + 'static) -> String {
+    BUILD.set(Some(Box::new(build)));
+    let mut config = Config::default();
+    config.unsafe_fixes = true;
+    let pipeline = Pipeline::new(&[Plugin::linked(PLUGIN)], &config).unwrap();
+    let report = pipeline.format(&Source::parse(text).unwrap().at("app/io.py", "app.io"));
+    assert!(report.failures.is_empty(), "{text}\n{:?}", report.failures);
+    report.fixed.unwrap_or(text.to_owned())
+}
+
+/// Each name `X`.
+pub fn marks(file: &File) -> impl Iterator<Item = Node<'_>> {
+    file.nodes_of(Kind::Name).filter(|name| name.text() == "X")
+}
+
+/// Checks one fix that takes a step for each `X`, with each sort of line ending.
+#[track_caller]
+fn check(step: impl Fn(Fix, Node) -> Fix + Copy + 'static, cases: &[(&str, &str)]) {
+    for (&(text, expected), ending) in cases.iter().flat_map(|case| [(case, "\n"), (case, "\r\n")])
+    {
+        if ending == "\n" || text.contains('\n') {
+            let (text, expected) = (text.replace('\n', ending), expected.replace('\n', ending));
+            let original = text.clone();
+            let build = move |file: &File| {
+                vec![marks(file).filter(|_| file.text() == original).fold(Fix::new(), step)]
+            };
+            assert_eq!(settled(&text, build), expected, "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn an_expression_gets_only_the_parentheses_that_it_needs() {
+    for (text, code, expected) in [
+        ("X * 2", "a + b", "(a + b) * 2"),
+        ("X - 2", "a - b", "a - b - 2"),
+        ("2 - X", "a - b", "2 - (a - b)"),
+        ("X ** X", "-a", "(-a) ** -a"),
+        ("(X) * 2", "a + b", "(a + b) * 2"),
+        ("X * 2", "(a + b)", "(a + b) * 2"),
+        ("X * 2", "(a) + (b)", "((a) + (b)) * 2"),
+        ("X.real", "1", "(1).real"),
+        ("f(X)", "a, b", "f((a, b))"),
+        ("y = X", "a, b", "y = a, b"),
+        ("f(X), f(X, 1)", "a for a in b", "f(a for a in b), f((a for a in b), 1)"),
+        ("y = X", "a +\nb", "y = (a +\nb)"),
+        ("if a:\n  y = [X]", "a +\nb", "if a:\n  y = [a +\n  b]"),
+        ("X + 1", "a  # why", "(a  # why\n) + 1"),
+        ("f'{X}'", "{1}", "f'{({1})}'"),
+        ("f'{X}'", "d[\"k\"]", "f'{d[\"k\"]}'"),
+        ("f'{X}'", "d['k']", "f'{X}'"),
+        ("f'{X=}'", "a", "f'{X=}'"),
+    ] {
+        let build = move |file: &File| {
+            vec![marks(file).fold(Fix::new(), |fix, x| fix.replace_node(x, code))]
+        };
+        assert_eq!(settled(text, build), expected);
+    }
+    check(
+        |fix, x| fix.replace_node(x.parent().unwrap(), "y"),
+        &[("a if[X]else b", "a if y else b")],
+    );
+}
+
+#[test]
+fn any_expression_in_any_place_keeps_its_meaning() {
+    let codes = "a, b; a := b; yield; yield a; lambda: a; a if b else lambda: c; a or b; a and b; \
+                 not a; a < b; a | b; a ^ b; a & b; a << b; a - b; a / b; -a; a ** b; await a; 1; \
+                 1.5; (); {a}; a for a in b; a\n.b; a.b";
+    let places = "X; y = X; y += X; y: X = X; return X; assert X, X; raise X from X; X(X, *X, k=X, **X); \
+                  X[X]; y[X:X, X]; X.y; [X, *X]; {X: X, **X}; {X}; X if X else X; lambda y=X: X; \
+                  X or X; X and X; not X; X < X; X | X; X ^ X; X & X; X >> X; X + X; X % X; ~X; X ** X; \
+                  await X; yield X; yield from X; (y := X); [X for y in X if X]; f'''{X:{X}}'''; \
+                  for y in X: pass; while X: pass; with X as y: pass; @X\nclass A(X): pass; \
+                  match X:\n case 1 if X: pass; try: pass\nexcept X: pass";
+    for (place, code) in
+        places.split("; ").flat_map(|it| codes.split("; ").map(move |code| (it, code)))
+    {
+        let build = move |file: &File| {
+            vec![marks(file).fold(Fix::new(), |fix, x| fix.replace_node(x, code))]
+        };
+        let (found, expected) = (settled(place, build), place.replace('X', &format!("({code})")));
+        let is_refused = place.starts_with("f'") && code.contains('\n');
+        let [a, b] = [&found, &expected].map(|text| Source::parse(text).unwrap());
+        assert!(is_refused || a.view(|a| b.view(|b| a.root().same_code(b.root()))), "{found}");
+    }
+}
+
+#[test]
+fn a_deleted_statement_leaves_valid_code() {
+    check(
+        |fix, x| fix.delete_statement(x),
+        &[
+            ("a\nX\nb\n", "a\nb\n"),
+            ("a\nX", "a\n"),
+            ("X\n", ""),
+            ("if a:\n\tX  # why\n", "if a:\n\tpass  # why\n"),
+            ("if a: X\nelse: X; b\n", "if a: pass\nelse: b\n"),
+            ("X; a; X; X; b; X;\n", "a; b;\n"),
+            ("a\nX; X;\nb\n", "a\nb\n"),
+            ("if a:\n  X\n  X; X\n", "if a:\n  pass\n"),
+            ("if a: X; X\n", "if a: pass\n"),
+            ("a\n@X\ndef f():\n  pass\n\nb\n", "a\n\nb\n"),
+            ("if a: b\nelif X: c\nd\n", "if a: b\nd\n"),
+            ("def f():\n  X\n  'text'\n", "def f():\n  pass\n  'text'\n"),
+            ("a\n\\\nX\n", "a\n"),
+        ],
+    );
+}
+
+#[test]
+fn two_fixes_never_empty_a_block_between_them() {
+    let each = |file: &File| marks(file).map(|x| Fix::new().delete_statement(x)).collect();
+    assert_eq!(settled("class E:\n  X\n\n  X\n", each), "class E:\n\n  pass\n");
+}
+
+#[test]
+fn lines_go_before_a_statement_at_its_indentation() {
+    check(
+        |fix, x| fix.insert_before(x, "if p:\n    q"),
+        &[
+            ("if a:\n\tX\n", "if a:\n\tif p:\n\t\tq\n\tX\n"),
+            (
+                "if a:\n  b\n  # why\n  @X\n  def f(): c",
+                "if a:\n  b\n  if p:\n    q\n  # why\n  @X\n  def f(): c",
+            ),
+            ("if a:X\n", "if a:\n    if p:\n        q\n    X\n"),
+            ("if a: b; X\n", "if a:\n    b\n    if p:\n        q\n    X\n"),
+            (
+                "#!/bin/python\n# coding: utf-8\nX\n",
+                "#!/bin/python\n# coding: utf-8\nif p:\n    q\nX\n",
+            ),
+            ("if a: b\nelif X: c\n", "if a: b\nelif X: c\n"),
+        ],
+    );
+}
+
+#[test]
+fn lines_go_after_a_statement_at_its_indentation() {
+    check(
+        |fix, x| fix.insert_after(x, "p = '''\n'''\n\nq\n"),
+        &[
+            ("if a:\n  X  # why\nb\n", "if a:\n  X  # why\n  p = '''\n'''\n\n  q\nb\n"),
+            ("a\nX", "a\nX\np = '''\n'''\n\nq"),
+            ("if a: X; b\n", "if a:\n    X\n    p = '''\n'''\n\n    q\n    b\n"),
+            ("if a: b\nelif X: c;\n", "if a: b\nelif X: c;\np = '''\n'''\n\nq\n"),
+        ],
+    );
+}
+
+#[test]
+fn a_statement_may_be_replaced_by_a_block() {
+    check(
+        |fix, x| fix.replace_node(x.statement().unwrap(), "with p:\n    q"),
+        &[
+            ("if a:\n\tX\n", "if a:\n\twith p:\n\t\tq\n"),
+            (
+                "if a: b; X; X; c\n",
+                "if a:\n    b\n    with p:\n        q\n    with p:\n        q\n    c\n",
+            ),
+            ("if a: b\nelif X: c\n", "if a: b\nelse:\n    with p:\n        q\n"),
+        ],
+    );
+    check(
+        |fix, x| fix.replace_node(x.statement().unwrap(), "p[:]"),
+        &[("if a: X; b", "if a: p[:]; b")],
+    );
+}
+
+#[test]
+fn moved_code_keeps_its_strings() {
+    check(
+        |fix, x| {
+            fix.insert_after(
+                x.statement().unwrap().parent().unwrap(),
+                x.file().dedent(x.statement().unwrap()),
+            )
+        },
+        &[(
+            "if a:\n  X(f'''\n  {b}''',\n    c)\n",
+            "if a:\n  X(f'''\n  {b}''',\n    c)\nX(f'''\n  {b}''',\n  c)\n",
+        )],
+    );
+}
+
+#[test]
+fn an_added_argument_follows_the_layout_of_the_call() {
+    check(
+        |fix, x| {
+            fix.add_argument(x.enclosing().unwrap(), "k=1")
+                .add_argument(x.enclosing().unwrap(), "p")
+        },
+        &[
+            ("X()", "X(p, k=1)"),
+            ("(X)((a))", "(X)((a), p, k=1)"),
+            ("X(a,)", "X(a, p, k=1,)"),
+            ("X(a, b=2, **c)", "X(a, p, b=2, **c, k=1)"),
+            ("X((a) for a in (b))", "X(((a) for a in (b)), p, k=1)"),
+            ("X((a for a in b))", "X((a for a in b), p, k=1)"),
+            ("X(a  # (why,\n)", "X(a, p, k=1  # (why,\n)"),
+            ("X(\n\ta,  # why\n)", "X(\n\ta,  # why\n\tp,\n\tk=1,\n)"),
+            ("X(\n  b=2,\n)", "X(\n  p,\n  b=2,\n  k=1,\n)"),
+        ],
+    );
+}
+
+#[test]
+fn a_removed_argument_takes_its_comma_and_leaves_comments() {
+    check(
+        |fix, x| fix.remove_argument(x),
+        &[
+            ("f(X,)", "f()"),
+            ("f((X), a, X, X, b, k=X)", "f(a, b)"),
+            ("f(a, X,)", "f(a,)"),
+            ("f(a, X,\n  b,\n  X)", "f(a,\n  b)"),
+            ("f(\n  X,\n  a,\n  X,\n)", "f(\n  a,\n)"),
+            ("f(\n  a,  # why\n  X\n)", "f(\n  a  # why\n)"),
+            ("f(\n  a,\n  X,  # why\n)", "f(\n  a,\n  # why\n)"),
+            ("f(X  # why\n  , a)", "f(# why\n  a)"),
+            ("X(a)", "X(a)"),
+        ],
+    );
+    check(
+        |fix, x| fix.remove_argument(x).add_argument(x.enclosing().unwrap(), "k=1"),
+        &[
+            ("f(X)", "f(k=1)"),
+            ("f(a, X)", "f(a, k=1)"),
+            ("f(\n  a,\n  X,\n)", "f(\n  a,\n  k=1,\n)"),
+        ],
+    );
+}
