@@ -75,6 +75,8 @@ def read_table(table: symtable.SymbolTable, chain: list[tuple[Scope, set[str]]])
         if len(chain) > 1 and is_own:
             scope.names[name] = 0
             lent.update([name] if table.get_type() != "class" else [])
+        elif name in lent:
+            continue
         elif scope.label == "Annotation" and chain[-2][0].names.get(name) == 0:
             # CPython looks in the class around an annotation scope at run time.
             scope.names[name] = 1
@@ -107,12 +109,14 @@ def prose(records: list[dict[str, Any]]) -> Scope:
     scopes: list[Scope] = []
     depths: list[int] = []
     classes: list[str] = []
-    for record in records:
+    for record, following in zip(records, [*records[1:], records[0]], strict=True):
         kind, parent = record["kind"], record["parent"]
         scope = Scope(f"{kind} {record['name']}" if kind in ("Class", "Function") else kind)
         depths.append(0 if parent is None else depths[parent] + 1)
         inherited = "" if parent is None else classes[parent]
-        classes.append(record["name"].lstrip("_") if kind == "Class" else inherited)
+        is_generic = kind == "Annotation" and following["parent"] == len(scopes)
+        is_class = (following if is_generic else record)["kind"] == "Class"
+        classes.append(record["name"].lstrip("_") if is_class else inherited)
         for name, owner in record["names"].items():
             is_private = classes[-1] and name.startswith("__") and not name.endswith("__")
             mangled = f"_{classes[-1]}{name}" if is_private else name
