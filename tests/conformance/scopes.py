@@ -6,6 +6,8 @@
 For each scope, the two must list the same names and give each the same owner.
 """
 
+from __future__ import annotations
+
 import argparse
 import ast
 import json
@@ -29,7 +31,7 @@ class Scope:
 
     label: str
     names: dict[str, int] = field(default_factory=dict)
-    children: list["Scope"] = field(default_factory=list)
+    children: list[Scope] = field(default_factory=list)
 
     def rows(self, path: str = "") -> Iterator[tuple[str, list[tuple[str, int]]]]:
         """This scope and those within it, each with its path."""

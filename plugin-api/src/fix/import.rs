@@ -73,7 +73,10 @@ impl Node<'_> {
 
     /// The spelling of `qualified` that `alias` gives here, if it can be relied on.
     fn through(self, alias: Alias, module: &str, qualified: &str) -> Option<String> {
-        let (name, referent) = (alias.bound_name()?, alias.referent());
+        // Most imports are of other things, and this tells so without building their names.
+        let first = alias.name().id().split('.').next()?;
+        let name = alias.bound_name().filter(|_| qualified.contains(first))?;
+        let referent = alias.referent();
         let rest =
             qualified.strip_prefix(&*referent).filter(|_| is_within(qualified, &referent))?;
         // `import a` does not load `a.b`, though `os` does load `os.path`.

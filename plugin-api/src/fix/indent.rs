@@ -6,8 +6,12 @@ use std::ops::Range;
 impl File {
     /// One level of indentation, as the file's first block has it; four spaces if it has none.
     pub fn indent_unit(&self) -> &str {
-        let first = self.tokens().find(|token| token.kind() == TokenKind::Indent);
-        let indent = first.and_then(|token| token.next()).map(|it| self.indent_at(it.start()));
+        struct FirstIndented(Option<usize>);
+        let first = self.memo(|| {
+            let indent = self.tokens().find(|token| token.kind() == TokenKind::Indent);
+            FirstIndented(indent.and_then(|token| token.next()).map(|token| token.start()))
+        });
+        let indent = first.0.map(|offset| self.indent_at(offset));
         indent.filter(|indent| !indent.is_empty()).unwrap_or("    ")
     }
 

@@ -21,3 +21,8 @@ prose_plugin_api::export_plugin!("policy", rules: [
     no_print::NoPrint,
     request_timeout::RequestTimeout,
 ]);
+
+/// The manual's example rules must compile.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/names-and-fixes.md")]
+struct Manual;
