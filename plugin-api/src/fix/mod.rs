@@ -76,6 +76,9 @@ impl Fix {
     }
 
     /// Adds the edits of `other`. An import that both need is added once.
+    ///
+    /// To change one call's arguments or delete from one block twice, use one chain: two that each do
+    /// so cannot be joined, and give no fix.
     pub fn and(mut self, other: Self) -> Self {
         for import in other.imports {
             if !self.imports.contains(&import) {
@@ -83,8 +86,9 @@ impl Fix {
             }
         }
         self.edits.extend(other.edits);
-        self.lists.extend(other.lists);
-        self.is_void |= other.is_void;
+        let clashes = |list: &List| self.lists.iter().any(|own| own.place == list.place);
+self.is_void |= other.is_void || other.lists.iter().any(clashes);
+self.lists.extend(other.lists);
         self
     }
 

@@ -1,3 +1,4 @@
+# path: eval.py
 # config: select = ["banned-api"]
 # config: [rules.banned-api.names]
 # config: "pickle.loads" = "it runs what it reads"

@@ -21,13 +21,14 @@ impl Rule for BannedApi {
 
     fn check(&self, file: &File, out: &mut Findings) {
         for (name, reason) in &self.names {
-            let home = name.rsplit_once('.').map_or(name.as_str(), |(module, _)| module);
-            if !file.may_refer_to(name) || file.is_within(name) || file.module_name() == home {
+            if !file.may_refer_to(name) {
                 continue;
             }
             let colon = if reason.is_empty() { "" } else { ": " };
             let message = format!("`{name}` is banned{colon}{reason}");
-            // What is imported from a banned module is used without that module's name.
+            // A script called `eval.py` is not the home of the builtin.
+let name = &if is_home(file, name) { format!("builtins.{name}") } else { name.clone() };
+// What is imported from a banned module is used without that module's name.
             let mut banned = vec![name.into()];
             for alias in file.imports().filter(|alias| alias.is_within(name)) {
                 out.report(alias, &message);
@@ -40,4 +41,9 @@ impl Rule for BannedApi {
             }
         }
     }
+}
+
+fn is_home(file: &File, name: &str) -> bool {
+    let defines = |(module, member)| file.module_name() == module && file.binds(member);
+    file.is_within(name) || name.rsplit_once('.').is_some_and(defines)
 }
