@@ -136,6 +136,7 @@ def main() -> int:
     parser.add_argument("paths", nargs="+", type=Path)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
+    sys.setrecursionlimit(20_000)
     files = [
         file
         for path in arguments.paths

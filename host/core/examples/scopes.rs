@@ -7,6 +7,7 @@ use prose_plugin_api::prelude::*;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 
+#[expect(clippy::mutable_key_type, reason = "a scope hashes by its number alone")]
 fn scopes(file: &File) -> Value {
     let numbers: HashMap<_, _> = file.scopes().zip(0..).collect();
     let mut names = vec![BTreeMap::new(); numbers.len()];

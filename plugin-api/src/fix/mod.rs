@@ -87,8 +87,8 @@ impl Fix {
         }
         self.edits.extend(other.edits);
         let clashes = |list: &List| self.lists.iter().any(|own| own.place == list.place);
-self.is_void |= other.is_void || other.lists.iter().any(clashes);
-self.lists.extend(other.lists);
+        self.is_void |= other.is_void || other.lists.iter().any(clashes);
+        self.lists.extend(other.lists);
         self
     }
 

@@ -27,8 +27,8 @@ impl Rule for BannedApi {
             let colon = if reason.is_empty() { "" } else { ": " };
             let message = format!("`{name}` is banned{colon}{reason}");
             // A script called `eval.py` is not the home of the builtin.
-let name = &if is_home(file, name) { format!("builtins.{name}") } else { name.clone() };
-// What is imported from a banned module is used without that module's name.
+            let name = &if is_home(file, name) { format!("builtins.{name}") } else { name.clone() };
+            // What is imported from a banned module is used without that module's name.
             let mut banned = vec![name.into()];
             for alias in file.imports().filter(|alias| alias.is_within(name)) {
                 out.report(alias, &message);
