@@ -14,7 +14,11 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! What is documented here stays as it is in every later release. Hidden items, and the serialised
+//! form of any type, serve the `prose` command alone and may change.
 
+#[doc(hidden)]
 pub mod audit;
 mod config;
 pub mod encoding;
@@ -27,10 +31,12 @@ mod report;
 mod source;
 pub mod suppression;
 
-pub use config::{Config, ConfigError, Globs, PluginConfig, Suppress};
-pub use pipeline::{Pipeline, PipelineBuilder};
+pub use config::{Config, ConfigError, Suppress};
+pub use pipeline::Pipeline;
 pub use plugin::{LoadError, Plugin};
 pub use registry::{Registry, RuleId, RuleInfo};
 pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
+#[doc(hidden)]
+pub use {config::Globs, config::PluginConfig, pipeline::PipelineBuilder};

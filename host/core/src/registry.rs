@@ -69,6 +69,7 @@ impl Registry {
     }
 
     /// The slug that is most like `name`.
+    #[doc(hidden)]
     pub fn nearest(&self, name: &str) -> Option<&str> {
         nearest(name, self.slugs())
     }

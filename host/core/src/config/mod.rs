@@ -19,25 +19,31 @@ pub(crate) const HOST_KEYS: [&str; 4] = ["enabled", "include", "exclude", "suppr
 
 /// One configuration. Its paths and globs are relative to the file that it came from.
 ///
-/// A [`Pipeline`](crate::Pipeline) does no I/O, so it leaves `plugins`, `exclude`, `src`, `baseline`
-/// and `rule_timeout` to its caller.
+/// A [`Pipeline`](crate::Pipeline) does no I/O, so the keys `plugins`, `exclude`, `src`, `baseline`
+/// and `rule-timeout` are read, and left to the `prose` command.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Config {
     /// The plugins to load.
+    #[doc(hidden)]
     pub plugins: Vec<PluginConfig>,
     /// Globs of files to leave out.
+    #[doc(hidden)]
     pub exclude: Vec<String>,
     /// Folders that module names count from.
+    #[doc(hidden)]
     pub src: Vec<String>,
     /// The baseline file.
+    #[doc(hidden)]
     pub baseline: Option<String>,
     /// How long one rule may take on one file.
+    #[doc(hidden)]
     pub rule_timeout: Option<Duration>,
     /// Whether unsafe fixes are applied.
     pub unsafe_fixes: bool,
     /// Some of `plugins` are left out of this run, so an unknown slug or plugin name is no error.
     /// No key of a configuration file sets it.
+    #[doc(hidden)]
     pub partial: bool,
     /// What every rule may read.
     pub settings: Settings,

@@ -15,6 +15,7 @@ struct Effect {
 
 impl Pipeline {
     /// Checks a file, even a suppressed one, and records what each directive holds back.
+    #[doc(hidden)]
     pub fn audit(&self, source: &Source) -> Audit {
         let map = source.suppression(self.registry.slugs());
         let rules = self.rules_to_run(source, &SuppressionMap::default(), None);

@@ -55,11 +55,13 @@ impl Pipeline {
     }
 
     /// Has `observer` told of each rule as it starts, and `None` when the host is in control again.
+    #[doc(hidden)]
     pub fn observe(&mut self, observer: impl Fn(Option<RuleId>) + Send + Sync + 'static) {
         self.observer = Some(Box::new(observer));
     }
 
     /// Stops running a rule.
+    #[doc(hidden)]
     pub fn switch_off(&mut self, rule: RuleId) {
         self.registry.rules[rule.index()].enabled = false;
     }

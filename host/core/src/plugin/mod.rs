@@ -41,6 +41,7 @@ impl Plugin {
 
     /// Sets how messages name the plugin.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_origin(self, origin: impl Into<String>) -> Self {
         Self { origin: origin.into(), ..self }
     }
