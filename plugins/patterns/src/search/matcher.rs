@@ -52,7 +52,9 @@ impl<'a> Matcher<'a> {
             Form::Run(_) => return false,
             &Form::One(variable) => {
                 let fits = match pattern.kind {
-                    Kind::Name => node.is_expression() && !node.is::<Starred>(),
+                    // `*args` is no value that a fix could move.
+                    Kind::Name if node.is::<Starred>() => variable.is_none(),
+                    Kind::Name => node.is_expression(),
                     Kind::Expr => node.is_statement(),
                     _ => true,
                 };
