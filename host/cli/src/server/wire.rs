@@ -20,6 +20,7 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<String>> {
             (Some((name, value)), _) if name.eq_ignore_ascii_case("content-length") => {
                 length = Some(value.trim().parse::<u64>().map_err(|_| bad_header(&line))?);
             }
+            // Other headers do not matter, but a body with none before it must not pass for one.
             (Some((name, _)), _) if !name.contains('{') => {}
             (None, Some(length)) if line.trim().is_empty() => break length,
             (None, None) if line.trim().is_empty() => {}
