@@ -6,6 +6,7 @@ checks a plain `prose format`. It exits 1 if any of that falls short. The folder
 
 import argparse
 import ast
+import doctest
 import re
 import sys
 import tempfile
@@ -37,11 +38,21 @@ def docstrings(tree: ast.Module) -> Iterator[ast.Constant]:
                     yield string
 
 
+def examples(docstring: str) -> list[tuple[str, str]]:
+    """The code and expected output of each doctest."""
+    try:
+        found = doctest.DocTestParser().get_examples(docstring) if ">>>" in docstring else []
+    except ValueError:
+        return []
+    return [(example.source, example.want) for example in found]
+
+
 def meaning(text: str) -> str:
-    """The `ast.dump` of a file, without docstring white space or the import of `annotations`."""
+    """A file's `ast.dump` and doctests, without docstring white space or the future import."""
     tree = parse(text)
     for string in docstrings(tree):
-        string.value = str(string.value).split()  # type: ignore[assignment]
+        value = str(string.value)
+        string.value = f"{''.join(value.split())}{examples(value)}"
     for statement in list(tree.body):
         if isinstance(statement, ast.ImportFrom) and statement.module == "__future__":
             statement.names = [alias for alias in statement.names if alias.name != "annotations"]
@@ -96,7 +107,7 @@ def check_format(sources: Sources, prose: Tool, keeps_meaning: bool) -> bool:
     faults += [f"{name}: a second run changes it" for name in sources if once[name] != twice[name]]
     if keeps_meaning:
         altered = (name for name in changed if meaning(sources[name]) != meaning(once[name]))
-        faults += [f"{name}: its tree changed" for name in altered]
+        faults += [f"{name}: its tree or a doctest changed" for name in altered]
     print(
         f"{' '.join(('format', *prose.flags))}: {len(changed)} files changed, {len(faults)} faults"
     )

@@ -42,3 +42,10 @@ class Job:
 
 @parametrize("b, a", CASES)
 def test_job(b, a): ...
+
+
+if TYPE_CHECKING:
+    from a import a
+    from b import b \
+
+    pass

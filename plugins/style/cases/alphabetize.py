@@ -44,3 +44,10 @@ class Job:
 
 @parametrize("b, a", CASES)
 def test_job(b, a): ...
+
+
+if TYPE_CHECKING:
+    from b import b  # expect: alphabetize
+    from a import a \
+
+    pass

@@ -1,5 +1,8 @@
 //! Tells the prose of a docstring from the parts whose line breaks mean something.
 
+const SECTIONS: [&str; 8] =
+    ["Args:", "Attributes:", "Examples:", "Note:", "Raises:", "Returns:", "Warning:", "Yields:"];
+
 /// Follows a docstring line by line, through its doctests and fenced code.
 #[derive(Default)]
 pub struct Verbatim {
@@ -37,6 +40,11 @@ impl Verbatim {
     }
 }
 
+/// The heading that unindented `text` starts with, as in `Args:` or `Note: it may fail`.
+pub fn section_heading(text: &str) -> Option<&'static str> {
+    SECTIONS.into_iter().find(|heading| text.starts_with(heading))
+}
+
 /// Whether unindented `text` starts an item of a list: `- a` or `1. a`.
 pub fn is_list_item(text: &str) -> bool {
     let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -68,13 +76,16 @@ pub fn is_markup(text: &str) -> bool {
     }
 }
 
-/// Whether a line that started with `text` would be read as anything but prose.
+/// Whether a line that started with `text` would be read as anything but prose, or would open with
+/// punctuation that belongs to the line above.
 pub fn must_not_start_a_line(text: &str) -> bool {
     if text.starts_with(char::is_alphabetic) {
-        return false;
+        return section_heading(text).is_some();
     }
     let word = text.split(' ').next().unwrap_or_default();
-    is_list_item(text)
+    text.starts_with([',', '.', ':', ';', '!', '?', ')', ']', '}', '/'])
+        || matches!(word, "-" | "*" | "+")
+        || is_list_item(text)
         || is_markup(text)
         || is_underline(word)
         || [">>>", "```", "~~~"].iter().any(|start| text.starts_with(start))

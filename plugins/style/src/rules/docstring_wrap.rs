@@ -1,7 +1,9 @@
 //! The `docstring-wrap` rule.
 
 use crate::docstring::{Docstring, docstrings};
-use crate::markup::{Verbatim, is_list_item, is_markup, is_underline, must_not_start_a_line};
+use crate::markup::{
+    Verbatim, is_list_item, is_markup, is_underline, must_not_start_a_line, section_heading,
+};
 use crate::spacing::{BLANKS, width};
 use prose_plugin_api::StructuredPolicy;
 use prose_plugin_api::prelude::*;
@@ -17,9 +19,6 @@ rule! {
     /// quotes stand on their own lines.
     pub struct DocstringWrap;
 }
-
-const SECTIONS: [&str; 8] =
-    ["Args:", "Attributes:", "Examples:", "Note:", "Raises:", "Returns:", "Warning:", "Yields:"];
 
 /// Underlined headings over one entry to a line, as NumPy writes them.
 const LISTINGS: [&str; 11] = [
@@ -141,7 +140,7 @@ fn roles(file: &File, docstring: &Docstring, lines: &[Line]) -> Vec<Role> {
         let has_columns = depth <= margin && text.contains("   ");
         in_markup |= is_markup(text) || has_columns;
         if depth <= margin {
-            section = SECTIONS.into_iter().find(|&heading| heading == text && !is_code);
+            section = section_heading(text).filter(|_| !is_code);
         }
         // An escape may stand for a line break, or hold a space that must not become one.
         let has_escape = !docstring.is_raw && text.contains('\\');

@@ -46,7 +46,7 @@ impl Block {
     /// The line breaks and blank lines between this block and the next, unless more stands there.
     pub fn gap_to(&self, next: &Self, file: &File) -> Option<Range<usize>> {
         let gap = self.after.end..next.above.start;
-        (file.slice(&gap).contains(BREAKS) && file.slice(&gap).trim().is_empty()).then_some(gap)
+        (file.slice(&gap).ends_with(BREAKS) && file.slice(&gap).trim().is_empty()).then_some(gap)
     }
 }
 
