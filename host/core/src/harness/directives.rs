@@ -53,8 +53,13 @@ fn takes_comment(text: &str, line: &Range<usize>) -> bool {
 
 /// The lines of code that `fix` changes. No `skip` holds back lines that are added between others.
 fn changed_lines(text: &str, lines: &JoinedLines, fix: &Fix) -> Vec<Range<usize>> {
-    let fixed = terminated(&Edit::apply(text, &fix.edits));
-    let (old, rows) = (terminated(text), Lines::new(text));
+    // The lines after the fix are left out, or one of them could pass for a twin that it deletes.
+    let (rows, end) = (Lines::new(text), fix.edits.last().map_or(0, |edit| edit.range.end));
+    let line = rows.full_range(rows.row(end));
+    let through_fix = Edit::apply(&text[..end], &fix.edits);
+    let is_whole = through_fix.is_empty() || through_fix.ends_with(['\n', '\r']);
+    let rest = if line.start == end && is_whole { "" } else { &text[end..line.end] };
+    let (old, fixed) = (terminated(&text[..end + rest.len()]), terminated(&(through_fix + rest)));
     let diff = similar::TextDiff::from_lines(&old, &fixed);
     let removed = diff.ops().iter().filter(|step| step.tag() != similar::DiffTag::Equal);
     let starts = removed.flat_map(|step| step.old_range()).map(|row| rows.range(row + 1).start);
