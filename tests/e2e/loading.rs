@@ -1,6 +1,6 @@
 //! Plugins that cannot be loaded: each exits 4 with a few lines on the plugin and the remedy.
 
-use crate::workspace::{Workspace, library};
+use crate::workspace::{Ran, Workspace, library};
 use sha2::{Digest, Sha256};
 use std::process::Command;
 
@@ -111,4 +111,26 @@ fn a_pin_is_checked_before_any_of_the_library_runs() {
     pinned(&digest).run("check").exits(0).says(&["plugin: loading"]);
     let ran = pinned(&"0".repeat(64)).run("check").exits(4).says(&["misbehaving", &digest]);
     assert!(!ran.stderr.contains("plugin: loading"));
+}
+
+#[test]
+fn under_isolated_a_checkout_cannot_stand_in_for_an_installed_plugin() {
+    let install = |workspace: &Workspace, prefix: &str, code: &[u8]| {
+        let site = format!("{prefix}/lib/python3.12/site-packages");
+        workspace.write(&format!("{site}/acme/libacme.so"), code);
+        workspace.write(&format!("{site}/acme-1.dist-info/RECORD"), "acme/libacme.so,,");
+        let entry_points = "[prose.plugins]\nacme = acme";
+        workspace.write(&format!("{site}/acme-1.dist-info/entry_points.txt"), entry_points);
+    };
+    let (user, checkout) = (Workspace::new(&[]), Workspace::new(&[("a.py", "print()\n")]));
+    install(&user, ".", &std::fs::read(library("policy")).unwrap());
+    install(&checkout, ".venv", b"planted");
+    let run = |flags| {
+        let mut command = checkout.command(&format!("--plugin acme {flags}"));
+        Ran::from(command.env("PYTHONUSERBASE", user.path("")).output().unwrap())
+    };
+    run("").exits(4).says(&["not a shared library"]);
+    run("--isolated").exits(2);
+    checkout.write("acme", "planted");
+    run("--isolated").exits(2);
 }

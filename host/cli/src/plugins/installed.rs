@@ -45,10 +45,11 @@ fn places(folders: &[PathBuf]) -> String {
     format!("any of:{}", lines.collect::<String>())
 }
 
-/// The `site-packages` folders of the project at `base`, in the order in which they are searched.
-pub(super) fn environments(base: &Path) -> Vec<PathBuf> {
+/// The `site-packages` folders, with those of any project at `base`, in the order of the search.
+pub(super) fn environments(base: Option<&Path>) -> Vec<PathBuf> {
     let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].map(|name| env::var_os(name).map(PathBuf::from));
-    let mut nearby = base.ancestors().flat_map(|folder| LOCAL.map(|name| folder.join(name)));
+    let above = base.into_iter().flat_map(Path::ancestors);
+    let mut nearby = above.flat_map(|folder| LOCAL.map(|name| folder.join(name)));
     let local = nearby.find(|prefix| !sites_of(prefix).is_empty());
     let user = env::var_os("PYTHONUSERBASE").map(PathBuf::from);
     let user = user.or_else(|| Some(env::home_dir()?.join(".local")));
@@ -180,7 +181,7 @@ mod tests {
     #[test]
     fn a_plugin_is_found_by_its_name_or_its_distribution_from_a_folder_below() {
         let tree = project();
-        let sites = environments(&tree.join("app/deep"));
+        let sites = environments(Some(&tree.join("app/deep")));
         let expected = tree.join(SITE).join("acme_rules/libacme.so").canonicalize().unwrap();
         for name in ["acme", "Acme-Rules"] {
             assert_eq!(library(name, &sites).unwrap(), expected);
@@ -192,7 +193,7 @@ mod tests {
         let tree = project();
         fs::rename(tree.join(".venv"), tree.join("venv")).unwrap();
         tree.write("app/venv/__init__.py", "");
-        assert!(library("acme", &environments(&tree.join("app"))).is_ok());
+        assert!(library("acme", &environments(Some(&tree.join("app")))).is_ok());
     }
 
     #[test]

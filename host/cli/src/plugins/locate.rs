@@ -58,13 +58,22 @@ enum Named {
 }
 
 /// Finds the plugin `name`, whose path is relative to `base`, and builds it if it is a stale crate.
-pub fn locate(name: &str, base: &Path) -> Result<Located, LocateError> {
+///
+/// If `base` is `untrusted`, it cannot stand in for an installed plugin, by a path or an environment.
+pub fn locate(name: &str, base: &Path, untrusted: bool) -> Result<Located, LocateError> {
     let located = classify(name, base).and_then(|named| match named {
+        Named::Ready(Located::Style) => Ok(Located::Style),
+        _ if untrusted
+            && is_package_name(name)
+            && let Ok(library) = installed::library(name, &installed::environments(None)) =>
+        {
+            Ok(Located::Library(library))
+        }
         Named::Ready(located) => Ok(located),
         Named::Crate(folder) => Ok(Located::Library(cargo::library(&folder)?)),
         Named::Installed => {
             let base = absolute(base, ".")?;
-            installed::library(name, &installed::environments(&base))
+            installed::library(name, &installed::environments((!untrusted).then_some(&base)))
                 .map(Located::Library)
                 .map_err(|error| Cause::NotInstalled(base.join(name), error))
         }
@@ -95,7 +104,7 @@ pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
         }
         Ok(Named::Installed) => {
             let unmade = installed::LOCAL.map(|name| base.join(name).join("pyvenv.cfg"));
-            installed::environments(base)
+            installed::environments(Some(base))
                 .into_iter()
                 .chain(unmade)
                 .chain([path.join(manifest)])
@@ -168,7 +177,7 @@ mod tests {
     #[test]
     fn a_name_is_told_by_what_it_points_at() {
         let tree = Scratch::new("rules.toml libx.so style/Cargo.toml");
-        let located = |name| locate(name, &tree).unwrap();
+        let located = |name| locate(name, &tree, false).unwrap();
         assert_eq!(located("style"), Located::Style);
         assert_eq!(located("./rules.toml"), Located::Patterns(tree.join("rules.toml")));
         assert_eq!(located("libx.so"), Located::Library(tree.join("libx.so")));
@@ -188,7 +197,7 @@ mod tests {
             ("./lint", "nor a folder with a Cargo.toml"),
             ("no-such-plugin", "is not installed"),
         ] {
-            let error = locate(name, &tree).unwrap_err().to_string();
+            let error = locate(name, &tree, false).unwrap_err().to_string();
             assert!(error.starts_with(&format!("plugin `{name}`")), "{error}");
             assert!(error.contains(expected) && error.contains(tree.to_str().unwrap()), "{error}");
         }

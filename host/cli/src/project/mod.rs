@@ -93,7 +93,7 @@ impl Project {
             wanted.push((named("style"), here));
         }
         for (index, (config, base)) in wanted.into_iter().enumerate() {
-            let plugin = PluginSource::locate(config, base)?;
+            let plugin = PluginSource::locate(config, base, options.isolated)?;
             // A plugin that is named twice runs once, unless the configuration gives it two prefixes.
             let repeats = |other: &PluginSource| {
                 other.code == plugin.code
@@ -113,8 +113,8 @@ impl Project {
 
 impl PluginSource {
     /// Finds a plugin whose path counts from `base`, and checks its pin.
-    pub fn locate(config: PluginConfig, base: &Path) -> Result<Self, Fatal> {
-        let located = locate(&config.path, base)?;
+    fn locate(config: PluginConfig, base: &Path, untrusted: bool) -> Result<Self, Fatal> {
+        let located = locate(&config.path, base, untrusted)?;
         match (&located, &config.sha256) {
             (Located::Patterns(path) | Located::Library(path), Some(pin)) => verify(path, pin)?,
             (Located::Style, Some(_)) => {
