@@ -41,8 +41,5 @@ fn opens(file: &File, docstring: &Docstring) -> bool {
     let first = docstring.first_line(file).trim();
     // A doctest's output must keep its column relative to the prompt.
     let is_doctest = first.starts_with(">>>") && !docstring.indent(file).is_empty();
-    let second = || docstring.lines(file).nth(1).filter(|(_, text)| !text.trim().is_empty());
-    let would_break = is_doctest
-        && second().is_some_and(|(line, _)| !line.indent().starts_with(docstring.indent(file)));
-    !first.is_empty() && first != "\\" && !would_break
+    !first.is_empty() && first != "\\" && !is_doctest
 }
