@@ -6,18 +6,18 @@ use std::collections::HashSet;
 
 impl<'a> ClassDef<'a> {
     /// Its bases, then those of the bases that this file defines, and so on. `Base[T]` counts as `Base`.
-    pub fn all_bases(self) -> Vec<Node<'a>> {
-        self.ancestry().0
+    pub fn all_bases(self) -> impl Iterator<Item = Node<'a>> + Clone + use<'a> {
+        self.ancestry().0.into_iter()
     }
 
     /// The classes of this file that it inherits from, nearest first.
-    pub fn superclasses(self) -> Vec<Self> {
-        self.ancestry().1.split_off(1)
+    pub fn superclasses(self) -> impl Iterator<Item = Self> + Clone + use<'a> {
+        self.ancestry().1.into_iter().skip(1)
     }
 
     /// Whether one of [all its bases](Self::all_bases) [may refer to](Node::resolves_to) `qualified`.
     pub fn inherits_from(self, qualified: &str) -> bool {
-        self.all_bases().into_iter().any(|base| base.resolves_to(qualified))
+        self.all_bases().any(|base| base.resolves_to(qualified))
     }
 
     /// Whether its own body gives `name` a value, as a method or otherwise.

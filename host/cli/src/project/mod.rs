@@ -122,7 +122,9 @@ impl PluginSource {
             }
             (_, None) => {}
         }
-        output::detail(format_args!("plugin `{}`: {located:?}", config.path));
+        if let Located::Patterns(path) | Located::Library(path) = &located {
+            output::detail(format_args!("plugin `{}`: {}", config.path, path.display()));
+        }
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned()).into();
         let code = match located {
             Located::Style => Code::Style,

@@ -103,9 +103,10 @@ impl Judge<'_> {
             .collect();
         let noted = |status, note: &str| (status, Some(note.to_owned()));
         let (status, note) = match directive.kind {
-            DirectiveKind::Malformed => {
-                noted(Status::Malformed, "it breaks the grammar, and does nothing")
-            }
+            DirectiveKind::Malformed => noted(
+                Status::Malformed,
+                "it does nothing; write it like `# prose: ignore[slug] the reason`",
+            ),
             _ if directive.misplaced && directive.own_line => {
                 noted(Status::Misplaced, "no region is open")
             }

@@ -217,12 +217,9 @@ fn bases_are_followed_through_the_file() {
     view(text, |file| {
         let class = file.nodes::<ClassDef>().last().unwrap();
         assert!(class.inherits_from("orm.Model") && !class.inherits_from("orm.M"));
-        assert_eq!(
-            class.all_bases().into_iter().map(Node::text).collect::<Vec<_>>(),
-            ["B", "O.A", "M"]
-        );
+        assert_eq!(class.all_bases().map(Node::text).collect::<Vec<_>>(), ["B", "O.A", "M"]);
         assert!(class.defines("save") && !class.defines("table") && !class.defines("M"));
-        assert!(class.superclasses()[1].defines("table"));
+        assert!(class.superclasses().nth(1).unwrap().defines("table"));
     });
 }
 

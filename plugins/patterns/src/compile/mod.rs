@@ -13,7 +13,7 @@ pub use head::Head;
 pub use pattern::{Dotted, Form, Pattern};
 pub use variables::{Variable, VariableSet, Variables};
 
-use crate::fix::Template;
+use crate::fix::{Origins, Template};
 use crate::read::{Cause, Mistake, Table, Text, Value};
 use message::Message;
 use prose_plugin_api::Setup;
@@ -156,11 +156,22 @@ impl Compiler<'_> {
         table: &Table,
         alternatives: &mut [Pattern],
     ) -> Result<Template, Mistake> {
-        let modules = table.texts("modules")?.iter().map(|name| name.value.to_owned()).collect();
+        let names = |key| Ok(table.texts(key)?.iter().map(|name| name.value.to_owned()).collect());
+        let origins = Origins { modules: names("modules")?, imports: names("imports")? };
+        let is_dotted = |name: &str| {
+            let is_word =
+                |it: &str| !it.is_empty() && it.chars().all(|c| c == '_' || c.is_alphanumeric());
+            name.split('.').all(is_word)
+        };
+        if let Some(value) = table.get("imports")
+            && !origins.imports.iter().all(|name| is_dotted(name))
+        {
+            return Err(value.expected("dotted names, such as `ordered_set.OrderedSet`"));
+        }
         let snippet = Snippet::parse(text, Role::Fix, self.setup)?;
         let number = &mut |spelling: &str| self.variables.require(spelling, self.bound).map(Some);
         let root = lower::lower(&snippet, Role::Fix, &self.as_spelled, number)?;
-        Ok(Template::new(root, &snippet.file, alternatives, modules))
+        Ok(Template::new(root, &snippet.file, alternatives, origins))
     }
 }
 

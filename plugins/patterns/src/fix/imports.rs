@@ -26,13 +26,22 @@ const MODULES: &[&str] = &[
     "xml.etree.ElementTree",
 ];
 
+/// What a rule says of the names in its fix.
+pub struct Origins {
+    /// The dotted names that are modules.
+    pub modules: Vec<String>,
+    /// Qualified names that the fix writes by their last part alone.
+    pub imports: Vec<String>,
+}
+
 /// How to write `name` at `site`, and the fix that imports what that needs.
-pub fn spell(name: &Dotted, site: Node, declared: &[String]) -> Option<(String, Fix)> {
-    let text = name.text.as_str();
+pub fn spell(name: &Dotted, site: Node, origins: &Origins) -> Option<(String, Fix)> {
+    let (text, declared) = (name.text.as_str(), &origins.modules);
     let is_module = |name: &str| declared.iter().any(|it| it == name) || MODULES.contains(&name);
     let root = text.split('.').next()?;
-    if name.is_builtin {
-        return site.spell(root).map(|(spelling, fix)| (spelling + &text[root.len()..], fix));
+    let imported = origins.imports.iter().find(|it| it.rsplit('.').next() == Some(root));
+    if let Some(qualified) = imported.map(String::as_str).or(name.is_builtin.then_some(root)) {
+        return site.spell(qualified).map(|(spelling, fix)| (spelling + &text[root.len()..], fix));
     }
     if name.is_qualifier || (is_module(text) && (root != text || declared.contains(&name.text))) {
         // A module is spelled as it would be before any member of it.

@@ -7,6 +7,8 @@ mod imports;
 mod lists;
 mod writer;
 
+pub use imports::Origins;
+
 use crate::compile::Pattern;
 use crate::search::Match;
 use prose_plugin_api::NodeId;
@@ -19,16 +21,15 @@ pub struct Template {
     code: String,
     /// For each alternative of the pattern, the one node in which the fix differs from it.
     foci: Vec<Option<NodeId>>,
-    /// The dotted names that the rule declares to be modules.
-    modules: Vec<String>,
+    origins: Origins,
 }
 
 impl Template {
-    pub fn new(root: Pattern, file: &File, patterns: &mut [Pattern], modules: Vec<String>) -> Self {
+    pub fn new(root: Pattern, file: &File, patterns: &mut [Pattern], origins: Origins) -> Self {
         let is_plain = file.comments().next().is_none();
         let focus = |pattern| is_plain.then(|| focus::mark(pattern, &root, file)).flatten();
         let foci = patterns.iter_mut().map(focus).collect();
-        Self { root, code: file.text().to_owned(), foci, modules }
+        Self { root, code: file.text().to_owned(), foci, origins }
     }
 
     pub fn fix(&self, found: &Match) -> Option<Fix> {
@@ -45,12 +46,12 @@ impl Template {
             if found.skipped().any(|node| target.contains(node) || moves_others(node)) {
                 return None;
             }
-            let mut writer = Writer::new(&template, found, &self.modules);
+            let mut writer = Writer::new(&template, found, &self.origins);
             writer.part(self.root.find(part)?)?;
             return replace_part(writer.fix, target, &writer.out);
         }
 
-        let mut writer = Writer::new(&template, found, &self.modules);
+        let mut writer = Writer::new(&template, found, &self.origins);
         let is_definition = |node: Node| node.is::<FunctionDef>() || node.is::<ClassDef>();
         let decorators = || found.first.children_in(Field::DecoratorList);
         let keeps_decorators = is_definition(template.node(self.root.origin))

@@ -1,5 +1,6 @@
 //! Writes a template out, with each capture in its place. The result is unindented.
 
+use super::Origins;
 use super::imports;
 use crate::compile::{Form, Pattern, Variable};
 use crate::search::{Capture, Match};
@@ -10,7 +11,7 @@ pub struct Writer<'a> {
     pub template: &'a File,
     pub source: &'a File,
     pub found: &'a Match<'a>,
-    modules: &'a [String],
+    origins: &'a Origins,
     pub out: String,
     /// The imports that the names written so far need.
     pub fix: Fix,
@@ -21,9 +22,9 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(template: &'a File, found: &'a Match<'a>, modules: &'a [String]) -> Self {
+    pub fn new(template: &'a File, found: &'a Match<'a>, origins: &'a Origins) -> Self {
         let (source, (out, fix, margin, carried)) = (found.first.file(), Default::default());
-        Self { template, source, found, modules, out, fix, margin, carried }
+        Self { template, source, found, origins, out, fix, margin, carried }
     }
 
     pub fn whole(&mut self, root: &Pattern) -> Option<()> {
@@ -52,7 +53,7 @@ impl<'a> Writer<'a> {
         let node = self.template.node(pattern.origin);
         match &pattern.form {
             Form::Name(name) => {
-                let (spelling, fix) = imports::spell(name, self.found.first, self.modules)?;
+                let (spelling, fix) = imports::spell(name, self.found.first, self.origins)?;
                 self.out += &spelling;
                 self.fix = std::mem::take(&mut self.fix).and(fix);
             }

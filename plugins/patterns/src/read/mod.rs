@@ -23,6 +23,7 @@ const KEYS: &[&str] = &[
     "where",
     "as-spelled",
     "modules",
+    "imports",
     "include",
     "exclude",
     "description",

@@ -1,7 +1,6 @@
 //! Whether code refers to a dotted name of a pattern.
 
 use crate::compile::Dotted;
-use prose_plugin_api::ScopeKind;
 use prose_plugin_api::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
@@ -46,7 +45,9 @@ pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
         // A lone name that is no builtin can mean nothing but what the file defines or imports.
         Some(variable) => {
             let is_lone = node.is::<Name>() && !name.is_builtin && !name.is_qualifier;
-            (is_lone && variable.scope().kind() == ScopeKind::Module).then_some(true)
+            let is_imported = || variable.bindings().all(|it| it.kind() == BindingKind::Import);
+            let is_global = variable.scope().kind() == ScopeKind::Module;
+            (is_lone && (is_global || is_imported())).then_some(true)
         }
     }
 }
