@@ -110,8 +110,10 @@ def style() -> Iterator[Row]:
 
     files, copy = made("handled", handled), WORK / "formatted"
     for command in ("check", "format"):
-        ours = prose(copy, command, ".", "--unsafe-fixes")
-        other = Command([peer("prose"), command, "."], copy)
+        # The reference's text output crashes on some of these files.
+        arguments = [command, ".", "--output-format", "json"]
+        ours = prose(copy, *arguments, "--unsafe-fixes")
+        other = Command([peer("prose"), *arguments], copy)
         fresh = [
             replace(one, prepare=lambda: shutil.copytree(files, copy, dirs_exist_ok=True))
             for one in (ours, other)

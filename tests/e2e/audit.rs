@@ -18,6 +18,7 @@ fn each_directive_gets_its_status() {
         ("x = 'a'  # fmt: skip\n", "used", 0),
         ("# fmt: off\nprint()\n", "used", 0),
         ("x = 1\n# prose: off\nprint()\n# prose: on\n", "used used", 0),
+        ("x = {  # prose: keep\n}\n", "", 0),
         ("x = 1  # prose: ignore\n", "unused", 2),
         ("print()  # prose: skip[no-print]\n", "unused", 2),
         ("print()  # prose: ignore[no-prnt]\n", "unknown", 2),

@@ -97,6 +97,8 @@ impl Directive {
             (Prefix::Prose | Prefix::Fmt, "on") | (Prefix::Yapf, "enable") => On,
             (Prefix::Prose | Prefix::Fmt, "skip") => Skip,
             (Prefix::Prose, "ignore") => Ignore,
+            // Prose 0.2 has this for its `alphabetize` rule, which reads it by itself.
+            (Prefix::Prose, "keep") => return None,
             // `# fmt: the format string` is an ordinary comment.
             (Prefix::Fmt | Prefix::Yapf, word) if word != "ignore" && !tail.is_empty() => {
                 return None;

@@ -172,6 +172,8 @@ fn a_spacing_rule_must_keep_the_tree() {
         "s = f'{qty« →»= :>4}'\n",
         "if a:\n    b\n«    →»c\n",
         "from «.→..» import a\n",
+        "@«a→b»\ndef f(): pass\n",
+        "if a:\n    b\n«→    »c\n",
     ] {
         let report = many_fixes("space", text);
         assert!(matches!(report.failures[0].cause, Cause::ChangedTree(_)), "{text:?}");
