@@ -56,6 +56,8 @@ impl Process {
         let mut child = Command::new(program)
             .arg(super::ARGUMENT)
             .arg(&address.path)
+            // The next file needs the memory that the last one freed: keep it for a second.
+            .env("MIMALLOC_PURGE_DELAY", "1000")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())

@@ -12,7 +12,7 @@ pub(crate) use lines::line_starts;
 pub use lines::{Lines, Position};
 
 use crate::names::Names;
-use crate::suppression::{LineBreak, SuppressionMap};
+use crate::suppression::{self, LineBreak, SuppressionMap};
 use lower::Tree;
 use prose_plugin_api::TokenKind;
 use prose_plugin_api::abi::RawFile;
@@ -21,6 +21,7 @@ use ruff_python_parser::{Mode, ParseOptions};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::OnceLock;
+use tokens::Tokens;
 
 /// One Python file, parsed once for all rules.
 pub struct Source {
@@ -28,7 +29,7 @@ pub struct Source {
     path: String,
     module: String,
     tree: Tree,
-    tokens: Vec<RawToken>,
+    tokens: Tokens,
     line_starts: OnceLock<Vec<u32>>,
     names: OnceLock<Box<Names>>,
 }
@@ -80,16 +81,16 @@ impl Source {
         let options = ParseOptions::from(Mode::Module)
             .with_target_version(ruff_python_ast::PythonVersion::latest_preview());
         let parsed = ruff_python_parser::parse_unchecked(&text, options);
-        let tokens = tokens::lower(parsed.tokens());
+        let (tokens, count) = (Tokens::new(parsed.tokens()), parsed.tokens().len());
         let tree = match parsed.errors().first() {
             Some(error) => {
                 let message = format!("syntax error: {}", error.error);
                 Err(ParseError::new(&text, error.location.into(), message))
             }
-            None => lower::lower(&text, parsed.syntax(), tokens.len())
+            None => lower::lower(&text, parsed.syntax(), count)
                 .map_err(|offset| ParseError::too_deep(&text, offset)),
         };
-        depth::drop_tree(parsed, tree.as_ref().map_or(tokens.len(), |tree| tree.depth));
+        depth::drop_tree(parsed, tree.as_ref().map_or(count, |tree| tree.depth));
         let (path, module) = (String::new(), String::new());
         Ok(Self {
             tree: tree?,
@@ -122,7 +123,11 @@ impl Source {
     /// The file's directives, with slugs resolved against `slugs`.
     pub fn suppression<'a>(&self, slugs: impl IntoIterator<Item = &'a str>) -> SuppressionMap {
         use TokenKind::{Comment, Newline, Nl, StringEnd, StringStart};
-        let kinds = || self.tokens.iter().map(|token| (TokenKind::from_number(token.kind), token));
+        if !suppression::may_hold_directives(&self.text) {
+            return SuppressionMap::default();
+        }
+        let kinds =
+            || self.tokens().iter().map(|token| (TokenKind::from_number(token.kind), token));
         let first_code = kinds().find(|(kind, _)| !matches!(kind, Comment | Nl | Newline));
         let mut open_strings = 0;
         let breaks = kinds().filter_map(|(kind, token)| {
@@ -141,13 +146,13 @@ impl Source {
     }
 
     pub(crate) fn tokens(&self) -> &[RawToken] {
-        &self.tokens
+        self.tokens.lowered()
     }
 
     /// The comments that start within `range`.
     pub(crate) fn comments_in(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let index = |offset| self.tokens.partition_point(|token| (token.start as usize) < offset);
-        (self.tokens[index(range.start)..index(range.end)].iter())
+        let index = |offset| self.tokens().partition_point(|token| (token.start as usize) < offset);
+        (self.tokens()[index(range.start)..index(range.end)].iter())
             .filter(|token| token.kind == TokenKind::Comment as u32)
             .map(|token| token.start as usize..token.end as usize)
     }

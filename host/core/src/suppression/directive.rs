@@ -75,19 +75,26 @@ pub struct Directive {
     pub(crate) line: Range<usize>,
 }
 
-fn strip_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(word.len())?;
-    head.eq_ignore_ascii_case(word).then_some(rest)
+/// Takes a directive's first word off the text that follows a `#`.
+fn strip_prefix(piece: &str) -> Option<(&str, Prefix)> {
+    let prefixes = [("prose", Prefix::Prose), ("fmt", Prefix::Fmt), ("yapf", Prefix::Yapf)];
+    let start = piece.trim_start();
+    prefixes.into_iter().find_map(|(word, prefix)| {
+        let (head, rest) = start.split_at_checked(word.len())?;
+        head.eq_ignore_ascii_case(word).then_some((rest, prefix))
+    })
+}
+
+/// Whether any `#` is followed by such a word. Most files fail this, and it needs no tokens.
+pub(crate) fn may_hold_directives(text: &str) -> bool {
+    memchr::memchr_iter(b'#', text.as_bytes()).any(|at| strip_prefix(&text[at + 1..]).is_some())
 }
 
 impl Directive {
     /// Reads one piece of a comment: the text after a `#` at `hash`, up to the next.
     pub(super) fn parse(piece: &str, hash: usize) -> Option<Self> {
         use DirectiveKind::{Ignore, Malformed, Off, On, Skip};
-        let prefixes = [("prose", Prefix::Prose), ("fmt", Prefix::Fmt), ("yapf", Prefix::Yapf)];
-        let start = piece.trim_start();
-        let (rest, prefix) =
-            prefixes.iter().find_map(|&(word, prefix)| Some((strip_word(start, word)?, prefix)))?;
+        let (rest, prefix) = strip_prefix(piece)?;
         let body = rest.trim_start().strip_prefix(':')?.trim();
         let end = hash + 1 + piece.trim_end().len();
         let length = body.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(body.len());

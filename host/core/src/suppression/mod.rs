@@ -6,6 +6,8 @@ mod scan;
 pub use directive::{Directive, DirectiveKind, Prefix, Slug};
 pub use scan::LineBreak;
 
+pub(crate) use directive::may_hold_directives;
+
 use crate::RuleId;
 use prose_plugin_api::Ranged;
 use rustc_hash::FxHashSet;
