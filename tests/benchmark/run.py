@@ -84,12 +84,9 @@ def overheads() -> Iterator[Row]:
 
 def patterns() -> Iterator[Row]:
     def many(number: int) -> Command:
-        shapes = ["lib{}.call($$$)", "$X.method{}($Y)", "function{}($X, key=$Y)", "$X.field{} = $Y"]
-        text = "".join(
-            f'[rules.rule-{n}]\npattern = "{shapes[n % 4].format(n)}"\nmessage = "no"\n'
-            for n in range(number)
-        )
-        (WORK / f"{number}.toml").write_text(text)
+        lines = (HERE / "hundred.txt").read_text().splitlines()[:number]
+        rules = (f"[rules.r{n}]\npattern = '{it}'\nmessage = 'no'\n" for n, it in enumerate(lines))
+        (WORK / f"{number}.toml").write_text("".join(rules))
         return prose(corpus(), "check", "--plugin", WORK / f"{number}.toml")
 
     ours = prose(corpus(), "check", "--plugin", HERE / "five.toml")
