@@ -1,5 +1,6 @@
 """What the benchmark works with: our release build, the corpus and the peers."""
 
+import os
 import shutil
 import subprocess
 import venv
@@ -11,8 +12,8 @@ from measure import Command
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 RELEASE = ROOT / "target/release"
-POLICY = RELEASE / "libpolicy.so"
 WORK = ROOT / "target/benchmark"
+POLICY = WORK / "plugin/release/libpolicy.so"
 
 
 def made(name: str, make: Callable[[Path], object]) -> Path:
@@ -27,9 +28,12 @@ def made(name: str, make: Callable[[Path], object]) -> Path:
 
 
 def build() -> None:
-    cargo = ["cargo", "build", "--release", "--locked", "--target-dir", "target", "--package"]
-    for package in (["prose-host", "--bins", "--examples"], ["prose-policy"]):
-        subprocess.run([*cargo, *package], cwd=ROOT, check=True)
+    cargo = ["cargo", "build", "--release", "--locked"]
+    host = ["--package", "prose-host", "--bins", "--examples", "--target-dir", "target"]
+    subprocess.run([*cargo, *host], cwd=ROOT, check=True)
+    # The plugin is built by itself, as a user's is, and where `--plugin plugins/policy` will look.
+    os.environ["CARGO_TARGET_DIR"] = str(POLICY.parent.parent)
+    subprocess.run(cargo, cwd=ROOT / "plugins/policy", check=True)
     # Each tool takes this for the root of a repository, and so ignores our own `.gitignore`.
     (WORK / ".git").mkdir(parents=True, exist_ok=True)
 

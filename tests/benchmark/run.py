@@ -83,17 +83,21 @@ def overheads() -> Iterator[Row]:
 
 
 def patterns() -> Iterator[Row]:
-    def many(number: int) -> Command:
-        lines = (HERE / "hundred.txt").read_text().splitlines()[:number]
+    def many(name: str, lines: list[str]) -> Command:
         rules = (f"[rules.r{n}]\npattern = '{it}'\nmessage = 'no'\n" for n, it in enumerate(lines))
-        (WORK / f"{number}.toml").write_text("".join(rules))
-        return prose(corpus(), "check", "--plugin", WORK / f"{number}.toml")
+        (WORK / f"{name}.toml").write_text("".join(rules))
+        return prose(corpus(), "check", "--plugin", WORK / f"{name}.toml")
 
+    shapes = ["lib{}.call($$$)", "$X.method{}($Y)", "function{}($X, key=$Y)", "$X.field{} = $Y"]
+    silent = [shapes[n % len(shapes)].format(n) for n in range(100)]
+    real = (HERE / "hundred.txt").read_text().splitlines()
+    one = many("one", real[:1])
     ours = prose(corpus(), "check", "--plugin", HERE / "five.toml")
     other = Command([peer("ast-grep"), "scan", "--rule", HERE / "five.yml"], corpus())
     findings.assert_same(findings.of_prose(ours), findings.of_ast_grep(other), "ast-grep")
     yield Row("5 pattern rules, against ast-grep", ours, other, repeat=0.4)
-    yield Row("100 pattern rules, against one", many(100), many(1))
+    yield Row("100 pattern rules that find nothing, against one", many("silent", silent), one)
+    yield Row("100 realistic pattern rules, against one", many("real", real), one)
 
 
 def style() -> Iterator[Row]:
