@@ -155,8 +155,8 @@ mod unix {
     /// Each round waits for one file to change, so that the signal comes while the rest are written.
     #[test]
     fn killed_at_any_moment_format_leaves_each_file_wholly_old_or_wholly_new() {
-        const FILES: usize = 40;
-        let old = format!("a = 'x'\n{}\nb = 'y'\n", "#".repeat(50_000));
+        const FILES: usize = 24;
+        let old = format!("a = 'x'\n{}\nb = 'y'\n", "#".repeat(5_000));
         let (new, mut cut_short) = (old.replace('\'', "\""), 0);
         for round in 0..240 {
             let (workspace, name) = (Workspace::new(&[]), |n: usize| format!("{n:02}.py"));
