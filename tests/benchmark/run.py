@@ -6,9 +6,13 @@ It needs Linux and Python 3.11 or later. All that it fetches and makes is kept i
 """
 
 import argparse
+import os
 import shutil
+from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 
 import chart
@@ -59,9 +63,11 @@ def against_python_hosts() -> Iterator[Row]:
     ours = policy(corpus() / "django", rules=2)
     flake8 = [str(peer("flake8")), "--isolated", "--disable-noqa", "--select", "T201,E722"]
     fixit = ["env", f"PYTHONPATH={HERE}", str(peer("fixit")), "--rules", "fixit_rules", "lint"]
+    # Both also report this `print(file=self.stdout)`, which we and Ruff take for writing to a file.
+    expected = findings.of_prose(ours) + Counter([("core/management/commands/runserver.py", 184)])
     for name, words in (("flake8", flake8), ("Fixit", fixit)):
         other = Command([*words, "."], ours.folder)
-        findings.assert_same(findings.of_prose(ours), findings.of_lines(other), name)
+        findings.assert_same(expected, findings.of_lines(other), name)
         yield Row(f"2 rules on Django, against {name}", ours, other, repeat=0)
 
 
@@ -101,15 +107,21 @@ def patterns() -> Iterator[Row]:
 
 
 def style() -> Iterator[Row]:
+    def is_handled(path: Path) -> bool:
+        trials = (["format", "--diff"], ["check", "--output-format", "json"])
+        codes = (Command([peer("prose"), *words, path], WORK).start().wait() for words in trials)
+        return all(code in (0, 1, 2) for code in codes)
+
     def handled(folder: Path) -> None:
-        for path in corpus().rglob("*.py"):
-            trial = Command([peer("prose"), "format", "--diff", path], WORK).start()
-            if trial.wait() in (0, 1, 2):
+        paths = list(corpus().rglob("*.py"))
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            for path in compress(paths, pool.map(is_handled, paths)):
                 copy = folder / path.relative_to(corpus())
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, copy)
 
     files, copy = made("handled", handled), WORK / "formatted"
+    shutil.rmtree(copy, ignore_errors=True)
     for command in ("check", "format"):
         # The reference's text output crashes on some of these files.
         arguments = [command, ".", "--output-format", "json"]
