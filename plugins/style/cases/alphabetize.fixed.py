@@ -17,6 +17,13 @@ table = {
     ]
 }
 layers = {"a": 2, "b": 1, **base, "c": 4, "d": 3}
+spread = {
+    "b": 1,
+    **{
+        "b": 2,
+    },
+    "a": 3,
+}
 ordered = {  # prose: keep
     "b": 1,
     "a": 2,
@@ -38,6 +45,29 @@ class Job:
 
     def run(self, a, b, c=2, d=1):
         return 1  # About run.
+
+
+class Model:
+    name: str
+    size: int
+
+    @validator("size")
+    def second(cls): ...
+
+    def first(self): ...
+
+
+class Reader:
+    path: str
+
+    def close(self): ...
+
+    @documented(TEXT)
+    def read(self): ...
+
+    @final
+    @property
+    def size(self): ...
 
 
 @parametrize("b, a", CASES)

@@ -19,6 +19,13 @@ table = {  # expect: alphabetize
     "a": 1
 }
 layers = {"b": 1, "a": 2, **base, "d": 3, "c": 4}  # expect: alphabetize
+spread = {
+    "b": 1,
+    **{
+        "b": 2,
+    },
+    "a": 3,
+}
 ordered = {  # prose: keep
     "b": 1,
     "a": 2,
@@ -40,6 +47,29 @@ class Job:
     def size(self): ...
 
     def __init__(self): ...
+
+
+class Model:
+    name: str
+    size: int
+
+    @validator("size")
+    def second(cls): ...
+
+    def first(self): ...
+
+
+class Reader:
+    path: str
+
+    @documented(TEXT)
+    def read(self): ...  # expect: alphabetize
+
+    @final
+    @property
+    def size(self): ...
+
+    def close(self): ...
 
 
 @parametrize("b, a", CASES)

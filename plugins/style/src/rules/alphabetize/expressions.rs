@@ -69,7 +69,7 @@ fn entries(dict: Dict, out: &mut Findings) {
         let outer = value.outer_range();
         let stars = || file.token_before(outer.start).map_or(outer.start, |stars| stars.start());
         let range = key.map_or_else(stars, |key| key.outer_range().start)..outer.end;
-        let is_tall = file.slice(&range).contains(BREAKS);
+        let is_tall = key.is_some() && file.slice(&range).contains(BREAKS);
         unpacked += usize::from(key.is_none());
         entries
             .push(Entry { rank: (unpacked, key.is_some(), is_tall, key.map(Node::text)), range });

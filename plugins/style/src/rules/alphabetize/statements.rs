@@ -42,12 +42,12 @@ fn suite<'a>(body: impl Iterator<Item = Node<'a>> + Clone, in_class: bool, out: 
     sort(body.clone().filter(|node| node.is::<ClassDef>()), name, "classes", out);
     let functions = body.clone().filter(|node| node.is::<FunctionDef>());
     // In a model, validators such as `@field_validator("name")` run in the order of their definitions.
-    let is_model = in_class && body.clone().any(|node| node.is::<AnnAssign>());
+    let fields = body.clone().filter(|&node| node.is::<AnnAssign>() && target(node).is_some());
+    let is_model = in_class && fields.clone().nth(1).is_some();
     if !(is_model && functions.clone().any(is_bound_by_position)) {
         sort(functions, |node| (method_group(node), name(node)), "functions", out);
     }
     if in_class {
-        let fields = body.clone().filter(|&node| node.is::<AnnAssign>() && target(node).is_some());
         sort(fields, |node| (is_optional(node), target(node)), "fields", out);
         let members = body.filter(|&node| node.is::<Assign>() && target(node).is_some());
         sort(members, target, "assignments", out);
@@ -70,7 +70,7 @@ fn method_group(function: Node) -> MethodGroup {
     };
     if name.starts_with("__") && name.ends_with("__") {
         MethodGroup::Dunder
-    } else if function.children_in(Field::DecoratorList).any(is_property) {
+    } else if function.child(Field::DecoratorList).is_some_and(is_property) {
         MethodGroup::Property
     } else if name.starts_with('_') {
         MethodGroup::Private
