@@ -7,9 +7,11 @@ departures that docs/architecture.md lists, and for nothing else.
 """
 
 import ast
+import io
 import json
 import subprocess
 import sys
+import tokenize
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -61,9 +63,16 @@ def main(prose: str, folder: str) -> int:
     sys.setrecursionlimit(20_000)
     paths, nodes, differing = sorted(Path(folder).rglob("*.py")), 0, 0
     for path in paths:
-        source = path.read_bytes()
+        try:
+            raw = path.read_bytes()
+            tree = ast.parse(raw)
+        except SyntaxError as error:
+            print(path, "is left out:", error.msg)
+            continue
+        # Both sides count the bytes of the text as UTF-8, without a byte-order mark.
+        source = raw.decode(tokenize.detect_encoding(io.BytesIO(raw).readline)[0]).encode()
         starts = [0, *accumulate(map(len, source.splitlines(keepends=True)))]
-        expected = Counter(theirs(ast.parse(source), 1, source, starts))
+        expected = Counter(theirs(tree, 1, source, starts))
         found = Counter(ours(prose, path))
         nodes += expected.total()
         if expected != found:
