@@ -37,6 +37,11 @@ impl Pool {
     }
 
     pub fn run(mut self, mut jobs: &[Job], consume: &mut Consume) {
+        // For one file, starting a thread and waking it would be much of the run.
+        if let [job] = jobs {
+            let _ = consume(job, self.first.run(job.clone()), &[]);
+            return;
+        }
         let mut progress = Progress::new(jobs.len());
         // Work that was done ahead with a rule that is now off is done again, so that the outcome
         // does not depend on which worker was faster.
@@ -49,10 +54,7 @@ impl Pool {
     }
 
     fn round(&mut self, jobs: &[Job], progress: &mut Progress, consume: &mut Consume) -> Stop {
-        let cores = match jobs.len() {
-            0 | 1 => 1,
-            _ => thread::available_parallelism().map_or(1, usize::from),
-        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
         let batches = batches(jobs, cores);
         let (queue, queued) = mpsc::channel::<(&[Job], mpsc::Sender<Outcome>)>();
         let queued = Mutex::new(queued);

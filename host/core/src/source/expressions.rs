@@ -7,9 +7,11 @@ use ruff_python_ast::{self as ast, ArgOrKeyword, Expr, ExprContext, Number};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 impl Lowering<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn expressions<'b>(&mut self, field: F, all: impl IntoIterator<Item = &'b Expr>) {
-        all.into_iter().for_each(|expression| self.expression(field, expression));
+        for expression in all {
+            self.expression(field, expression);
+        }
     }
 
     #[inline]
@@ -31,7 +33,14 @@ impl Lowering<'_> {
     fn compound(&mut self, field: F, expression: &Expr) {
         macro_rules! node {
             ($kind:ident, $node:ident, $tag:expr, |$this:ident| $children:expr) => {
-                self.node(K::$kind, field, $tag, $node.range(), |$this| $children)
+                self.node(
+                    K::$kind,
+                    field,
+                    $tag,
+                    $node.range(),
+                    #[inline(always)]
+                    |$this| $children,
+                )
             };
         }
         match expression {

@@ -128,7 +128,7 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn identifier(&mut self, field: Field, identifier: &Identifier) {
         self.leaf(Kind::Identifier, field, 0, identifier.range);
         self.store_name(&identifier.id, identifier.range);
