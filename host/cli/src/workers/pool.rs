@@ -25,6 +25,9 @@ pub struct Pool {
 /// What is done with each outcome. It is told the rules that were switched off before that job.
 type Consume<'a> = dyn FnMut(&Job, Outcome, &[RuleId]) -> ControlFlow<()> + 'a;
 
+/// A batch's outcomes are sent together, since each message wakes a thread.
+type Reply = mpsc::Sender<Vec<Outcome>>;
+
 enum Stop {
     Finished,
     /// This many jobs are done, and the last one showed that a rule keeps failing.
@@ -56,7 +59,7 @@ impl Pool {
     fn round(&mut self, jobs: &[Job], progress: &mut Progress, consume: &mut Consume) -> Stop {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let batches = batches(jobs, cores);
-        let (queue, queued) = mpsc::channel::<(&[Job], mpsc::Sender<Outcome>)>();
+        let (queue, queued) = mpsc::channel::<(&[Job], Reply)>();
         let queued = Mutex::new(queued);
         thread::scope(|scope| {
             for nth in 0..cores.min(batches.len()) {
@@ -67,7 +70,7 @@ impl Pool {
                 scope.spawn(move || {
                     let next = || queued.lock().ok()?.recv().ok();
                     while let Some((batch, reply)) = next() {
-                        if !worker.run_all(batch, &mut |one| reply.send(one).is_ok()) {
+                        if !worker.run_all(batch, &mut |some| reply.send(some).is_ok()) {
                             break;
                         }
                     }
@@ -82,7 +85,7 @@ impl Pool {
     fn collect<'a>(
         &mut self,
         batches: &[&'a [Job]],
-        queue: mpsc::Sender<(&'a [Job], mpsc::Sender<Outcome>)>,
+        queue: mpsc::Sender<(&'a [Job], Reply)>,
         ahead: usize,
         progress: &mut Progress,
         consume: &mut Consume,
@@ -95,10 +98,14 @@ impl Pool {
         let mut waiting: VecDeque<_> = submitted.by_ref().take(ahead).collect();
         let mut done = 0;
         while let Some((batch, replies)) = waiting.pop_front() {
+            let mut ready = Vec::new().into_iter();
             for job in batch {
                 let outcome = loop {
+                    if let Some(outcome) = ready.next() {
+                        break outcome;
+                    }
                     match replies.recv_timeout(Duration::from_millis(100)) {
-                        Ok(outcome) => break outcome,
+                        Ok(outcomes) => ready = outcomes.into_iter(),
                         Err(RecvTimeoutError::Timeout) => progress.advance(0),
                         Err(RecvTimeoutError::Disconnected) => {
                             panic!("a worker's thread has panicked")

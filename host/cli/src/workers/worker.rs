@@ -99,7 +99,10 @@ impl Worker {
     /// Runs one job. A crash is its outcome, and the next job gets a new process.
     pub fn run(&mut self, job: Job) -> Outcome {
         let mut outcome = None;
-        self.run_all(&[job], &mut |one| outcome.replace(one).is_none());
+        self.run_all(&[job], &mut |mut one| {
+            outcome = one.pop();
+            true
+        });
         outcome.expect("every job has an outcome")
     }
 
@@ -107,18 +110,18 @@ impl Worker {
     pub(super) fn run_all(
         &mut self,
         mut jobs: &[Job],
-        deliver: &mut dyn FnMut(Outcome) -> bool,
+        deliver: &mut dyn FnMut(Vec<Outcome>) -> bool,
     ) -> bool {
         while !jobs.is_empty() {
             if self.cancel.load(Relaxed) {
                 return false;
             }
             let (index, crash) = match self.attempt(jobs) {
-                Ok(outcomes) => return outcomes.into_iter().all(deliver),
+                Ok(outcomes) => return deliver(outcomes),
                 Err(crash) => crash,
             };
             // The replies to the jobs before the fatal one went down with the process.
-            if !self.run_all(&jobs[..index], deliver) || !deliver(crash) {
+            if !self.run_all(&jobs[..index], deliver) || !deliver(vec![crash]) {
                 return false;
             }
             jobs = &jobs[index + 1..];
