@@ -86,6 +86,29 @@ fn fix_removes_what_is_unused_and_nothing_else() {
 }
 
 #[test]
+fn a_directive_is_used_if_format_would_change_its_lines_without_it() {
+    let docstring = format!("def f():\n    \"\"\"{}\"\"\"", "Many words. ".repeat(9).trim_end());
+    for (code, expected) in [
+        ("x = [\n    # prose: off\n    1, 0,\n    0, 1\n    # prose: on\n]\n", "used used"),
+        ("x = [\r\n    # fmt: off\r\n    1, 0,\r\n    0, 1\r\n    # fmt: on\r\n]\r\n", "used used"),
+        ("x = [\n    1, 0,  # prose: skip\n    0, 1\n]\n", "used"),
+        ("x = [  # prose: skip[collection-layout]\n    1,\n    0\n]\n", "used"),
+        (&format!("{docstring}  # prose: skip[docstring-wrap]\n"), "used"),
+        (&format!("{docstring}  # prose: skip[align-equals]\n"), "unused"),
+        ("a = 1\n# prose: off\nlong = 2\n# prose: on\n", "unused unused"),
+        ("a = 1\ndef f(): pass  # prose: skip\n", "unused"),
+        ("a = 1\ndef f(): pass  # prose: skip[blank-lines]\n", "unused"),
+    ] {
+        let workspace = Workspace::new(&[("a.py", code)]);
+        let records = workspace.run("audit --output-format json").records();
+        let statuses: Vec<_> = records.iter().flat_map(|one| one["status"].as_str()).collect();
+        assert_eq!(statuses.join(" "), expected, "{code}");
+        workspace.run("audit --fix");
+        assert_eq!(workspace.read("a.py") == code, expected.starts_with("used"), "{code}");
+    }
+}
+
+#[test]
 fn suppress_decides_which_directives_count() {
     let code = "# fmt: off\nprint()\nprint()  # prose: ignore\nprint()  # prose: ignore[no-print]\n\
                 print()  # prose: ignore[no-print] a report\n";

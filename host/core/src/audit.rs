@@ -93,9 +93,15 @@ const SPACE: [char; 4] = [' ', '\t', '\x0c', '\u{a0}'];
 impl Audit {
     /// The audited `source` without its unused `prose:` directives and slugs, if it has any.
     pub fn without_unused(&self, source: &Source) -> Option<Source> {
-        let text = source.text();
+        let edits = self.removals(source.text(), |prefix| prefix == Prefix::Prose);
+        let cleaned = (!edits.is_empty()).then(|| Edit::apply(source.text(), &edits))?;
+        source.rewritten(cleaned).ok()
+    }
+
+    /// The edits that remove unused slugs, and unused directives whose prefix is `ours`.
+    pub(crate) fn removals(&self, text: &str, ours: fn(Prefix) -> bool) -> Vec<Edit> {
         let mut edits: Vec<Edit> = Vec::new();
-        for (audited, whole) in self.directives.iter().zip(self.removable()).rev() {
+        for (audited, whole) in self.directives.iter().zip(self.removable(ours)).rev() {
             if whole {
                 remove(text, &audited.directive, &mut edits);
             } else {
@@ -107,17 +113,14 @@ impl Audit {
         while Preamble::after(text, &edits) != Preamble::after(text, []) {
             edits.remove(0);
         }
-        let cleaned = (!edits.is_empty()).then(|| Edit::apply(text, &edits))?;
-        source.rewritten(cleaned).ok()
+        edits
     }
 
     /// For each directive, whether all of it may go.
-    fn removable(&self) -> Vec<bool> {
+    fn removable(&self, ours: fn(Prefix) -> bool) -> Vec<bool> {
         let may_go = |one: &Audited| {
             let unused = |status: &Status| *status == Status::Unused;
-            one.directive.prefix == Prefix::Prose
-                && unused(&one.status)
-                && one.slugs.iter().all(unused)
+            ours(one.directive.prefix) && unused(&one.status) && one.slugs.iter().all(unused)
         };
         let mut removable: Vec<_> = self.directives.iter().map(may_go).collect();
         // A region's markers go together or not at all: half of them would change its reach.

@@ -38,18 +38,15 @@ impl Pipeline {
             }
         }
 
-        let judge = Judge { pipeline: self, source, failures: &report.failures };
-        let mut directives: Vec<Audited> = Vec::with_capacity(effects.len());
-        let mut region = Status::Unused;
-        for (directive, mut effect) in map.iter().zip(effects) {
-            effect.held.sort_by_key(|finding| (finding.range.start, finding.rule));
-            let audited = judge.directive(directive, effect, region);
-            if directive.kind == DirectiveKind::Off && directive.reach.is_some() {
-                region = audited.status;
-            }
-            directives.push(audited);
+        let judge = Judge { pipeline: self, source, failures: &report.failures.clone() };
+        let directives = judge.all(&map, &effects);
+        let mut audit = Audit { report, directives, coverage, lines };
+        let overlooked = self.rehearse(source, &map, &audit);
+        if !overlooked.is_empty() {
+            overlooked.into_iter().for_each(|(index, finding)| effects[index].held.push(finding));
+            audit.directives = judge.all(&map, &effects);
         }
-        Audit { report, directives, coverage, lines }
+        audit
     }
 
     fn coverage(
@@ -93,13 +90,25 @@ struct Judge<'a> {
 type Ruling = (Status, Option<String>);
 
 impl Judge<'_> {
+    fn all(&self, map: &SuppressionMap, effects: &[Effect]) -> Vec<Audited> {
+        let mut region = Status::Unused;
+        let each = map.iter().zip(effects).map(|(directive, effect)| {
+            let audited = self.directive(directive, effect, region);
+            if directive.kind == DirectiveKind::Off && directive.reach.is_some() {
+                region = audited.status;
+            }
+            audited
+        });
+        each.collect()
+    }
+
     /// An `on` shares the status of the `region` that it closes.
-    fn directive(&self, directive: &Directive, effect: Effect, region: Status) -> Audited {
+    fn directive(&self, directive: &Directive, effect: &Effect, region: Status) -> Audited {
         let slugs: Vec<_> = directive
             .slugs
             .iter()
             .flatten()
-            .map(|slug| self.slug(directive, slug, &effect))
+            .map(|slug| self.slug(directive, slug, effect))
             .collect();
         let noted = |status, note: &str| (status, Some(note.to_owned()));
         let (status, note) = match directive.kind {
@@ -113,7 +122,7 @@ impl Judge<'_> {
             _ if directive.misplaced => noted(Status::Misplaced, "it needs a line of its own"),
             DirectiveKind::On => (region, None),
             _ if directive.reach.is_none() => noted(Status::Unused, "a region is already open"),
-            _ if directive.slugs.is_none() => self.bare(directive, &effect),
+            _ if directive.slugs.is_none() => self.bare(directive, effect),
             _ => {
                 let notes: Vec<_> = slugs.iter().filter_map(|(_, note)| note.as_deref()).collect();
                 let worst =
@@ -122,7 +131,9 @@ impl Judge<'_> {
             }
         };
         let slugs = slugs.into_iter().map(|(status, _)| status).collect();
-        Audited { directive: directive.clone(), status, note, slugs, held: effect.held }
+        let mut held = effect.held.clone();
+        held.sort_by_key(|finding| (finding.range.start, finding.rule));
+        Audited { directive: directive.clone(), status, note, slugs, held }
     }
 
     fn bare(&self, directive: &Directive, effect: &Effect) -> Ruling {

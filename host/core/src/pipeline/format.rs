@@ -17,14 +17,19 @@ impl Pipeline {
     /// If any rule fails, nothing is fixed, and the findings are those of the text as it was.
     pub fn format(&self, source: &Source) -> Report {
         let mut report = self
-            .settle(source)
+            .settle(source, &mut |_| {})
             .unwrap_or_else(|failures| Report { failures, ..self.check(source) });
         report.findings.retain(|finding| self.registry[finding.rule].is_lint());
         sort(&mut report);
         report
     }
 
-    fn settle(&self, original: &Source) -> Result<Report, Vec<Failure>> {
+    /// `watch` is shown the findings whose fixes each pass applies.
+    pub(super) fn settle(
+        &self,
+        original: &Source,
+        watch: &mut dyn FnMut(&[&Finding]),
+    ) -> Result<Report, Vec<Failure>> {
         let original_map = original.suppression(self.registry.slugs());
         let (mut latest, mut report) = (None::<Box<_>>, Report::default());
         let mut history = History::new(original.text());
@@ -50,13 +55,17 @@ impl Pipeline {
                 if fixes.is_empty() {
                     break None;
                 }
-                let rule = |nth: usize| findings[pending[nth]].rule;
                 match pass(&state, &fixes) {
                     Outcome::Refused(nth) => findings[pending[nth]].fix = None,
-                    Outcome::Broken(nth, cause) => return Err(failure(vec![rule(nth)], cause)),
+                    Outcome::Broken(nth, cause) => {
+                        return Err(failure(vec![findings[pending[nth]].rule], cause));
+                    }
                     Outcome::Applied(applied, next) => {
                         report.fixes_applied += applied.len();
-                        let rules = applied.into_iter().map(rule).collect();
+                        let applied: Vec<_> =
+                            applied.iter().map(|&n| &findings[pending[n]]).collect();
+                        watch(&applied);
+                        let rules = applied.iter().map(|finding| finding.rule).collect();
                         history
                             .record(next.0.text(), rules, turn, fixes.len())
                             .map_err(|rules| failure(rules, Cause::NeverSettles))?;

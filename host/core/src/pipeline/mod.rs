@@ -7,6 +7,7 @@ mod fix;
 mod format;
 mod guard;
 mod pass;
+mod rehearsal;
 
 pub use build::PipelineBuilder;
 pub(crate) use guard::Preamble;
