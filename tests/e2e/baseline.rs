@@ -28,6 +28,43 @@ fn entries_survive_shifted_lines_and_indentation_and_hold_no_format_finding() {
 }
 
 #[test]
+fn entries_survive_a_new_layout_comments_and_edits_to_other_items() {
+    for (old, new) in [
+        ("print(1, 2)\n", "print(\n    1,  # one\n    # two\n    2,\n)\n"),
+        ("x = print(1)\n", "x = (\n    print(1)\n)\n"),
+        ("f(a, print(1), b)\n", "f(\n    c,\n    print(1),\n    d,\n)\n"),
+        ("if a: print(1); b\n", "if c:\n    print(1)\n"),
+        ("def f(a=[]):  # why\n    b\n", "def f(\n    a=[],\n    c=1,\n):\n    d\n"),
+    ] {
+        let workspace = recorded(&[("a.py", old)]);
+        workspace.write("a.py", new);
+        workspace.run(CHECK).exits(0).says(&["1 in the baseline"]);
+    }
+    let workspace = recorded(&[("a.py", "def f(a=[]): pass\n")]);
+    workspace.write("a.py", "def g(a=[]): pass\n");
+    workspace.run(CHECK).exits(2);
+}
+
+#[test]
+fn format_renews_no_entry() {
+    let code = format!("# 1. Load\nX = [1, 2,]\nLONG = [{}]\n", "'item', ".repeat(20));
+    let workspace = Workspace::new(&[("a.py", &code)]);
+    workspace.run("check --baseline known.json --write-baseline").says(&["3 findings"]);
+    workspace.run("format --baseline known.json").exits(0).says(&["3 in the baseline"]);
+    assert_ne!(workspace.read("a.py"), code);
+    workspace.run("check --baseline known.json").exits(0);
+}
+
+#[test]
+fn standard_input_needs_a_name_to_be_recorded() {
+    let workspace = Workspace::new(&[]);
+    let write = format!("{CHECK} --write-baseline -");
+    workspace.pipe(&write, "").exits(4).says(&["--stdin-filename"]);
+    workspace.pipe(&format!("{write} --stdin-filename a.py"), "print()\n").exits(0);
+    assert_eq!(entries(&workspace), ["a.py no-print"]);
+}
+
+#[test]
 fn a_new_offence_is_reported_and_so_is_a_second_copy_of_an_old_one() {
     let workspace = recorded(&[("a.py", "x = 1\nprint(1)\ny = 2\n")]);
     workspace.write("a.py", "print(1)\n\nx = 1\nprint(1)\ny = 2\nprint(2)\n");
@@ -89,10 +126,10 @@ fn a_stored_version_1_file_still_opens() {
     let stored = include_str!("../cases/baseline/version-1.json");
     let code = include_str!("../cases/baseline/old.py");
     let workspace = Workspace::new(&[("old.py", code), ("known.json", stored)]);
-    let rules = "--select no-print,bare-except,mutable-default";
+    let rules = "--plugin style --select no-print,bare-except,mutable-default,loose-constants,no-step-narration";
     workspace
         .run(&format!("{CHECK} {rules} --prune-baseline"))
         .exits(0)
-        .says(&["5 in the baseline"]);
+        .says(&["10 in the baseline"]);
     assert_eq!(workspace.read("known.json"), stored);
 }

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
     let as_json = super::wants_json(options, "audit")?;
-    let mut run = Run::start(options, &audit.inputs)?;
+    let mut run = Run::start(options, &audit.inputs, false)?;
     let (task, changes) =
         if audit.fix { (Task::Clean, Some(Changes::Write)) } else { (Task::Audit, None) };
     let (registry, mut out) = (Arc::clone(&run.registry), run.channel(changes));

@@ -7,13 +7,17 @@ use crate::exit::{Exit, Fatal};
 use crate::output::{self, FileFindings, Format, Printer, count};
 use crate::workers::Task;
 use prose_core::{Applicability, Finding, Lines, Registry};
+use std::mem::take;
 use std::path::Path;
 use std::sync::Arc;
 
 pub fn check(options: &Options, check: &Check) -> Result<Exit, Fatal> {
     let update = (check.write_baseline.then_some(Update::Write))
         .or(check.prune_baseline.then_some(Update::Prune));
-    let run = Run::start(options, &check.inputs)?;
+    let run = Run::start(options, &check.inputs, check.baseline.is_some())?;
+    if update.is_some() && run.paths.is_empty() && check.inputs.stdin_filename.is_none() {
+        return Err(Fatal::usage("a baseline records files by name: give `--stdin-filename`"));
+    }
     let baseline = baseline(&run, check.baseline.as_deref(), update)?;
     report(options, run, None, baseline)
 }
@@ -24,7 +28,7 @@ pub fn format(options: &Options, format: &Reformat) -> Result<Exit, Fatal> {
             "`--diff` prints text; `prose check` gives fixes in the other formats",
         ));
     }
-    let run = Run::start(options, &format.inputs)?;
+    let run = Run::start(options, &format.inputs, format.baseline.is_some())?;
     let baseline = baseline(&run, format.baseline.as_deref(), None)?;
     report(options, run, Some(if format.diff { Changes::Diff } else { Changes::Write }), baseline)
 }
@@ -54,11 +58,13 @@ fn report(
     let (mut printer, mut tally) = (Printer::new(options.output_format), Tally::default());
     let task = if changes.is_some() { Task::Format } else { Task::Check };
     run.each(task, changes, &mut out, |out, File { name, path, done, missing }| {
-        let report = &mut done.audit.report;
-        let lines = Lines::new(report.fixed.as_ref().unwrap_or(&done.text));
         if let Some(baseline) = &mut baseline {
-            tally.known += baseline.sift(path, &lines, &mut report.findings, &registry, &missing);
+            let (findings, prints) =
+                (&mut done.audit.report.findings, take(&mut done.fingerprints));
+            tally.known += baseline.sift(path, findings, prints, &registry, &missing);
         }
+        let report = &done.audit.report;
+        let lines = Lines::new(report.fixed.as_ref().unwrap_or(&done.text));
         tally.add(&report.findings, &registry);
         // A channel keeps its errors for the end.
         let _ = printer.print(

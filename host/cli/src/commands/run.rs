@@ -45,7 +45,7 @@ pub struct Run {
 
 impl Run {
     /// Loads the plugins, so that every mistake in the set-up shows before any file is touched.
-    pub fn start(options: &Options, inputs: &Inputs) -> Result<Self, Fatal> {
+    pub fn start(options: &Options, inputs: &Inputs, names_baseline: bool) -> Result<Self, Fatal> {
         let mut paths = inputs.paths.clone();
         paths.retain(|path| path != Path::new("-"));
         let stdin =
@@ -56,7 +56,9 @@ impl Run {
         if !stdin && paths.is_empty() {
             paths.push(".".into());
         }
-        let worker = Worker::start(Project::open(options)?)?;
+        let mut project = Project::open(options)?;
+        project.has_baseline |= names_baseline;
+        let worker = Worker::start(project)?;
         Ok(Self {
             project: Arc::clone(worker.project()),
             registry: Arc::clone(worker.registry()),

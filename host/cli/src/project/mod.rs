@@ -26,6 +26,8 @@ pub struct Project {
     /// The configuration's folder, or else the working folder.
     pub root: Root,
     pub plugins: Vec<PluginSource>,
+    /// The configuration or a flag names one.
+    pub has_baseline: bool,
 }
 
 /// A plugin that has been found, and not yet loaded.
@@ -75,7 +77,7 @@ impl Project {
         config.ignore(given(&options.ignore));
         config.unsafe_fixes |= options.unsafe_fixes;
         config.rule_timeout = options.rule_timeout.or(config.rule_timeout);
-        Ok(Self { config, root, plugins: Vec::new() })
+        Ok(Self { has_baseline: config.baseline.is_some(), config, root, plugins: Vec::new() })
     }
 
     /// Finds the plugins that the configuration and the flags name, or else `style`.

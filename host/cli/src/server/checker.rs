@@ -1,14 +1,14 @@
 //! One project's worker, and what it makes of a document.
 
 use super::document::Document;
-use crate::baseline::Baseline;
+use crate::baseline::{Baseline, Fingerprint};
 use crate::exit::Fatal;
 use crate::files::walk;
 use crate::output::name_rules;
 use crate::project::Project;
 use crate::workers::{Input, Job, Outcome, Task, Worker};
 use prose_core::audit::Audit;
-use prose_core::{Globs, Lines, ParseError, Registry, RuleId};
+use prose_core::{Globs, ParseError, Registry, RuleId};
 use std::collections::HashMap;
 use std::time::Instant;
 
@@ -25,6 +25,7 @@ pub struct Checker {
 #[derive(Default)]
 pub struct Analysis {
     pub audit: Audit,
+    fingerprints: Vec<Fingerprint>,
     pub syntax_error: Option<ParseError>,
     /// What went wrong in rules, as the user is told.
     pub failures: Vec<String>,
@@ -71,9 +72,9 @@ impl Checker {
         }
         let mut analysis = self.run(Task::Audit, document, document.code());
         if let Some((baseline, path)) = self.baseline.as_mut().zip(document.path.as_ref()) {
-            let (lines, findings) =
-                (Lines::new(document.code()), &mut analysis.audit.report.findings);
-            baseline.sift(path, &lines, findings, self.worker.registry(), &[]);
+            let fingerprints = std::mem::take(&mut analysis.fingerprints);
+            let findings = &mut analysis.audit.report.findings;
+            baseline.sift(path, findings, fingerprints, self.worker.registry(), &[]);
         }
         analysis
     }
@@ -113,7 +114,7 @@ impl Checker {
                     analysis.failures.extend(done.audit.report.failures.iter().map(|failure| {
                         format!("{} {}", name_rules(self.registry(), &failure.rules), failure.cause)
                     }));
-                    analysis.audit = done.audit;
+                    (analysis.audit, analysis.fingerprints) = (done.audit, done.fingerprints);
                 }
             }
             return analysis;

@@ -36,7 +36,7 @@ impl<'a> Diagnostics<'a> {
     }
 
     pub fn all(&self, analysis: &Analysis, show_suppressed: bool) -> Vec<Value> {
-        let Analysis { audit, syntax_error, failures } = analysis;
+        let Analysis { audit, syntax_error, failures, .. } = analysis;
         let mut all = Vec::new();
         all.extend(
             failures.iter().map(|told| self.one(&(0..0), Severity::Error, "rule-failure", told)),

@@ -1,5 +1,6 @@
 //! What the parent and a worker say to each other: one request, one reply, each with its length first.
 
+use crate::baseline::Fingerprint;
 use prose_core::audit::Audit;
 use prose_core::{ParseError, Registry, RuleId};
 use serde::de::DeserializeOwned;
@@ -77,6 +78,8 @@ pub struct Done {
     pub audit: Audit,
     /// The bytes that were read, if there is a fixed text to put in their place.
     pub bytes: Vec<u8>,
+    /// One for each lint finding, if the project has a baseline.
+    pub fingerprints: Vec<Fingerprint>,
     pub times: Vec<(RuleId, std::time::Duration)>,
 }
 

@@ -3,12 +3,16 @@
 use super::beacon::{Activity, Beacon};
 use super::hush::Hush;
 use super::protocol::{Done, Input, Job, Loaded, Outcome, Request, Task, receive, send};
+use crate::baseline::{Fingerprint, fingerprints};
 use crate::files::modules::Modules;
 use crate::files::read;
 use crate::project::{Code, PluginSource, Project, Root};
 use filedescriptor::{FileDescriptor, StdioDescriptor};
 use prose_core::audit::Audit;
-use prose_core::{LoadError, Pipeline, PipelineBuilder, Plugin, RuleId, Source, encoding};
+use prose_core::{
+    Finding, LoadError, ParseError, Pipeline, PipelineBuilder, Plugin, Report, RuleId, Source,
+    encoding,
+};
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -84,6 +88,7 @@ struct Runner {
     pipeline: Pipeline,
     root: Root,
     modules: Modules,
+    has_baseline: bool,
 }
 
 impl Runner {
@@ -92,7 +97,7 @@ impl Runner {
         switched_off: &[RuleId],
         beacon: &Arc<Beacon>,
     ) -> Result<Self, LoadError> {
-        let Project { config, root, plugins } = project;
+        let Project { config, root, plugins, has_baseline } = project;
         let mut builder = PipelineBuilder::new(&config);
         for (index, plugin) in plugins.into_iter().enumerate() {
             beacon.start(index, Activity::Loading);
@@ -103,7 +108,7 @@ impl Runner {
         let beacon = Arc::clone(beacon);
         pipeline.observe(move |rule| beacon.show(rule.map_or(Activity::Host, Activity::Rule)));
         let src: Vec<PathBuf> = config.src.iter().map(|src| root.folder().join(src)).collect();
-        Ok(Self { pipeline, modules: Modules::new(root.folder(), &src), root })
+        Ok(Self { pipeline, modules: Modules::new(root.folder(), &src), root, has_baseline })
     }
 
     fn run(&mut self, job: Job, beacon: &Arc<Beacon>) -> Result<Box<Done>, Outcome> {
@@ -141,7 +146,23 @@ impl Runner {
         let is_quiet = report.findings.is_empty() && audit.directives.is_empty();
         let text = if is_quiet && report.fixed.is_none() { "" } else { source.text() }.to_owned();
         let bytes = if report.fixed.is_some() { bytes } else { Vec::new() };
-        Ok(Box::new(Done { text, audit, bytes, times }))
+        let fingerprints = self.fingerprints(source, report).map_err(Outcome::Unparsable)?;
+        Ok(Box::new(Done { text, audit, bytes, fingerprints, times }))
+    }
+
+    fn fingerprints(
+        &self,
+        source: Source,
+        report: &Report,
+    ) -> Result<Vec<Fingerprint>, ParseError> {
+        let wanted =
+            |one: &&Finding| self.has_baseline && self.pipeline.registry()[one.rule].is_lint();
+        let places: Vec<_> =
+            report.findings.iter().filter(wanted).map(|one| one.range.clone()).collect();
+        if places.is_empty() {
+            return Ok(Vec::new());
+        }
+        Ok(fingerprints(&report.fixed.as_ref().map_or(Ok(source), Source::parse)?, &places))
     }
 
     fn perform(&self, task: Task, source: &Source) -> Audit {

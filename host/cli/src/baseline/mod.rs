@@ -1,21 +1,19 @@
 //! The baseline: lint findings that are known, and not reported again.
 
+mod fingerprint;
+
+pub use fingerprint::{Fingerprint, fingerprints};
+
 use crate::exit::Fatal;
 use crate::files::write;
 use crate::output::count;
 use crate::project::{Root, working_folder};
-use prose_core::{Finding, Lines, Registry, RuleId};
+use prose_core::{Finding, Registry, RuleId};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 const VERSION: u64 = 1;
-
-/// How much of a finding's code, and of the text on each side, goes into a digest. Like all of
-/// [`Entry::new`], these belong to version 1 of the file.
-const CODE_CHARACTERS: usize = 1000;
-const SIDE_CHARACTERS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Update {
@@ -85,17 +83,20 @@ impl Baseline {
     pub fn sift(
         &mut self,
         path: &Path,
-        lines: &Lines,
         findings: &mut Vec<Finding>,
+        fingerprints: Vec<Fingerprint>,
         registry: &Registry,
         missing: &[RuleId],
     ) -> usize {
         let file = self.root.relative(path);
         let recorded = self.files.remove(&file).unwrap_or_default();
         let is_lint = |finding: &Finding| registry[finding.rule].is_lint();
-        let entry =
-            |finding: &Finding| Entry::new(&file, registry[finding.rule].slug(), lines, finding);
-        let found: Vec<_> = findings.iter().filter(|finding| is_lint(finding)).map(entry).collect();
+        let entry = |(finding, Fingerprint { code, above, below }): (&Finding, _)| {
+            let rule = registry[finding.rule].slug().to_owned();
+            Entry { file: file.clone(), rule, code, above, below }
+        };
+        let lint = findings.iter().filter(|finding| is_lint(finding));
+        let found: Vec<_> = lint.zip(fingerprints).map(entry).collect();
         let partners = pair(&found, &recorded);
 
         let mut kept: Vec<_> = (recorded.iter())
@@ -120,7 +121,9 @@ impl Baseline {
             self.files.insert(file, entries);
         }
         let (before, mut partners) = (findings.len(), partners.iter());
-        findings.retain(|finding| !is_lint(finding) || (partners.next() == Some(&None) && !writes));
+        findings.retain(|finding| {
+            !is_lint(finding) || (partners.next().is_none_or(Option::is_none) && !writes)
+        });
         before - findings.len()
     }
 
@@ -208,52 +211,9 @@ fn pair(found: &[Entry], recorded: &[Entry]) -> Vec<Option<usize>> {
 }
 
 impl Entry {
-    /// The code is the finding's lines without a trailing comment. Of a block, it is the header only,
-    /// so that an edit in a function does not renew a finding about the function.
-    fn new(file: &str, rule: &str, lines: &Lines, finding: &Finding) -> Self {
-        let (text, range) = (lines.text(), &finding.range);
-        let first = lines.row(range.start);
-        let rows =
-            (first..=lines.row(range.end.saturating_sub(1)).max(first)).take(CODE_CHARACTERS);
-        let is_header = |&row: &usize| text[lines.range(row)].trim_end().ends_with(':');
-        let last = lines.range(rows.clone().find(is_header).or(rows.last()).unwrap_or(first));
-        let (line_start, end) =
-            (lines.range(first).start, range.end.min(last.end).max(range.start));
-        let rest = significant(text[end..last.end.max(end)].chars()).take_while(|&c| c != '#');
-        let code = significant(text[line_start..range.start].chars().rev())
-            .take(SIDE_CHARACTERS)
-            .chain(significant(text[range.start..end].chars()).take(CODE_CHARACTERS))
-            .chain(rest.take(SIDE_CHARACTERS));
-        Self {
-            file: file.to_owned(),
-            rule: rule.to_owned(),
-            code: digest(code, 8),
-            above: neighbour(text[..line_start].chars().rev()),
-            below: neighbour(text[last.end..].chars()),
-        }
-    }
-
     /// What two entries must share, with or without the line above and the line below.
     fn key(&self, (above, below): (bool, bool)) -> [Option<&String>; 4] {
         let (rule, code) = (Some(&self.rule), Some(&self.code));
         [rule, code, above.then_some(&self.above), below.then_some(&self.below)]
     }
-}
-
-/// Leaves out what a formatter changes: white space, and the kind of quote.
-fn significant(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
-    text.filter(|c| !c.is_whitespace()).map(|c| if c == '\'' { '"' } else { c })
-}
-
-/// A digest of the first line of `text` that is not blank.
-fn neighbour(text: impl Iterator<Item = char>) -> String {
-    let line = text.skip_while(|c| c.is_whitespace()).take_while(|c| !matches!(c, '\n' | '\r'));
-    digest(significant(line).take(SIDE_CHARACTERS), 2)
-}
-
-fn digest(text: impl Iterator<Item = char>, bytes: usize) -> String {
-    Sha256::digest(text.collect::<String>())[..bytes]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
 }
