@@ -49,6 +49,7 @@ fn a_mistake_is_an_error_with_its_position_and_the_nearest_name() {
         ("target-version = 'three'", ["pyproject.toml:3:", "target-version"]),
         ("rules.no-print.suppress = 'no'", ["pyproject.toml:3:", "never"]),
         ("exclude = ['[']", ["pyproject.toml:3:", "["]),
+        ("exclude = ['!a.py']", ["pyproject.toml:3:", "cannot be negated"]),
         ("exclude = [", ["pyproject.toml:3:", "]"]),
     ] {
         let ran = configured("pyproject.toml", settings).run("check").exits(4).says(&expected);

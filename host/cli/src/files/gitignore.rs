@@ -1,10 +1,13 @@
-//! The `.gitignore` files that bear on one folder.
+//! The ignore files that bear on one folder.
 
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+/// The names of a folder's ignore files. The later one wins.
+pub(super) const NAMES: [&str; 2] = [".gitignore", ".ignore"];
 
 /// Ignore files, outermost first. All paths are absolute.
 #[derive(Clone, Default)]
@@ -26,7 +29,7 @@ impl Ignores {
             if is_root {
                 ignores.enter_repository(folder);
             }
-            ignores.add(folder, ".gitignore");
+            NAMES.iter().for_each(|name| ignores.add(folder, name));
         }
         ignores
     }

@@ -11,7 +11,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
-use super::gitignore::Ignores;
+use super::gitignore::{self, Ignores};
 
 /// Folders that belong to tools.
 pub const SKIPPED: &[&str] = &[
@@ -85,6 +85,8 @@ pub fn walk(
             }
         });
     }
+    let leads_to_excluded = |link: &Path| fs::canonicalize(link).is_ok_and(|real| exclude(&real));
+    harvest.routes.retain(|route| !(route.is_link && leads_to_excluded(&route.found.path)));
     harvest.finish()
 }
 
@@ -182,9 +184,7 @@ impl Harvest {
         if holds(".git") {
             ignores.enter_repository(real);
         }
-        if holds(".gitignore") {
-            ignores.add(real, ".gitignore");
-        }
+        gitignore::NAMES.iter().filter(|name| holds(name)).for_each(|name| ignores.add(real, name));
         for (name, entry) in &entries {
             let kind = entry.file_type();
             let is_folder = kind.as_ref().is_ok_and(|kind| kind.is_dir());
@@ -317,10 +317,11 @@ mod tests {
 
     #[test]
     fn gitignore_reaches_down_but_not_into_a_repository() {
-        let tree = Scratch::new("x.py a/x.py a/y.py a/out/z.py b/x.py r/s/x.py r/s/w.py");
+        let tree = Scratch::new("x.py a/x.py a/y.py a/out/z.py b/x.py r/s/x.py r/s/w.py r/s/v.py");
         tree.write(".gitignore", "\u{feff}x.py\r\n[\r\n/a/out/\r\n");
         tree.write("b/.gitignore", "!x.py");
         tree.write("r/.git/info/exclude", "w.py");
+        tree.write("r/.ignore", "v.py");
         assert_eq!(walked(&tree, &["."]).0, "a/y.py b/x.py r/s/x.py");
         assert_eq!(walked(&tree, &["a", "r/s", "x.py"]).0, "a/y.py r/s/x.py x.py");
     }
@@ -328,8 +329,10 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn links_and_pipes_neither_repeat_nor_hang() {
-        let tree = Scratch::new("real.py");
-        for (link, target) in [("a.py", "real.py"), ("up", "."), ("loop.py", "loop.py")] {
+        let tree = Scratch::new("real.py skip.py");
+        for (link, target) in
+            [("a.py", "real.py"), ("b.py", "skip.py"), ("up", "."), ("loop.py", "loop.py")]
+        {
             std::os::unix::fs::symlink(target, tree.join(link)).unwrap();
         }
         fs::hard_link(tree.join("real.py"), tree.join("twin.py")).unwrap();

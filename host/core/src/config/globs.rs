@@ -19,6 +19,11 @@ impl Globs {
         let error = |error: globset::Error| ConfigError(error.to_string());
         let mut set = GlobSetBuilder::new();
         for glob in globs {
+            if glob.starts_with('!') {
+                return Err(ConfigError(format!(
+                    "the glob `{glob}` starts with `!`, and globs cannot be negated"
+                )));
+            }
             let glob = glob.trim_end_matches('/');
             let depth = if glob.contains('/') { "" } else { "**/" };
             let glob = glob.trim_start_matches("./").trim_start_matches('/');

@@ -152,7 +152,12 @@ fn select(config: &Config, registry: &mut Registry, slots: &mut [Slot]) -> Resul
     let is_slug_of = |name: &str, rule: &RuleInfo| {
         name.trim().to_ascii_lowercase().replace('_', "-") == rule.slug()
     };
-    let names = |name: &str, rule: &RuleInfo| is_slug_of(name, rule) || name.trim() == rule.plugin;
+    // Where a rule and a plugin share a name, it means the rule.
+    let mut plugins: Vec<_> = plugin_names(registry).into_iter().map(str::to_owned).collect();
+    plugins.retain(|plugin| registry.find(plugin).is_none());
+    let names = |name: &str, rule: &RuleInfo| {
+        is_slug_of(name, rule) || (name.trim() == rule.plugin && plugins.contains(&rule.plugin))
+    };
     let (file, flags) = (&config.selection, &config.requested);
     for (Selection { select, ignore }, in_file) in [(file, true), (flags, false)] {
         for (key, list) in [("select", select.as_deref().unwrap_or_default()), ("ignore", ignore)] {
