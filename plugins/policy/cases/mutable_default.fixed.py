@@ -56,3 +56,16 @@ shorthand = lambda a=[]: a
 def immutable(a=(), b=frozenset(), c=None, d="", e=make()):
     def set(): ...
     def shadowed(f=set()): ...
+
+
+def commented(a=None):
+    # type: (list) -> list
+    if a is None:
+        a = []
+    # About the result.
+    return a
+
+
+for item in items:
+    def bound_early(a=[item]):
+        return a

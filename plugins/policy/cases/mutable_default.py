@@ -44,3 +44,14 @@ shorthand = lambda a=[]: a  # expect: mutable-default
 def immutable(a=(), b=frozenset(), c=None, d="", e=make()):
     def set(): ...
     def shadowed(f=set()): ...
+
+
+def commented(a=[]):  # expect: mutable-default
+    # type: (list) -> list
+    # About the result.
+    return a
+
+
+for item in items:
+    def bound_early(a=[item]):  # expect: mutable-default
+        return a

@@ -6,8 +6,8 @@ rule! {
     /// Flags `except:` with no exception type.
     ///
     /// It also catches `KeyboardInterrupt` and `SystemExit`, so the program cannot be stopped. The fix
-    /// is unsafe because those two then pass through. A handler that cleans up and then always
-    /// raises again swallows nothing, and is left alone.
+    /// is unsafe because those two then pass through. A handler that cleans up and then has a bare
+    /// `raise` swallows nothing, and is left alone.
     pub struct BareExcept;
 }
 

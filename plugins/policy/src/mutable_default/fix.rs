@@ -32,9 +32,25 @@ pub fn make_in_each_call(parameter: Arg, default: Node) -> Option<Fix> {
             .or(function.docstring().map(Node::from))
         {
             Some(above) => fix.insert_after(above, guard),
-            None => fix.insert_before(body.next()?, guard),
+            None => insert_first(fix, body.next()?, &guard),
         },
     )
+}
+
+/// Puts `guard` above `first`, but below the pragmas that must directly follow a signature.
+fn insert_first(fix: Fix, first: Node, guard: &str) -> Fix {
+    let (file, indent) = (first.file(), first.line().indent());
+    let header_end = file.token_before(first.outer_range().start).map_or(0, |token| token.end());
+    let pragma = file.tokens_in(header_end..first.start()).rfind(|token| {
+        let words = token.text().trim_start_matches(['#', ' ']);
+        words.starts_with("type:") || words.starts_with("pylint:")
+    });
+    match pragma.filter(|token| token.kind() == TokenKind::Comment) {
+        Some(pragma) => {
+            fix.insert(pragma.end(), format!("\n{indent}{}", file.indent(guard, indent)))
+        }
+        None => fix.insert_before(first, guard),
+    }
 }
 
 /// Whether the default would mean in the body what it means outside.
@@ -46,12 +62,21 @@ fn can_move(default: Node, function: FunctionDef) -> bool {
         let declares = |it: Binding| {
             it.kind() == BindingKind::Declaration && Some(it.node().scope()) == inside
         };
+        // By the time of a call, a loop has moved on and an exception is forgotten.
+        let passes = |it: Binding| {
+            matches!(it.kind(), BindingKind::Loop | BindingKind::Exception | BindingKind::Augmented)
+        };
         variable.is_some_and(|it| default.contains(it.scope().node()))
             || variable == inside.and_then(|scope| scope.lookup(name.id()))
-                && !variable.into_iter().flat_map(Variable::bindings).any(declares)
+                && name != "super"
+                && !variable
+                    .into_iter()
+                    .flat_map(Variable::bindings)
+                    .any(|it| declares(it) || passes(it))
     };
     let acts_on_its_scope = |node: Node| {
         matches!(node.kind(), Kind::NamedExpr | Kind::Await | Kind::Yield | Kind::YieldFrom)
+            || node.cast().is_some_and(Comprehension::is_async)
     };
     // Out of the signature's parentheses, a line may not break before the value's own open.
     let open =
