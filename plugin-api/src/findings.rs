@@ -35,10 +35,11 @@ pub struct Finding {
 impl Finding {
     /// Offers a fix that keeps what the program does. `prose format` applies it.
     ///
-    /// It takes a [`Fix`] or an `Option<Fix>`. A fix that loses a comment counts as unsafe all the same.
+    /// It takes a [`Fix`] or an `Option<Fix>`. A fix counts as unsafe all the same if it loses a
+    /// comment, or [imports](crate::Node::spell) at the top a package that the file imports only later.
     pub fn safe_fix(&mut self, fix: impl Into<Option<Fix>>) {
         self.fix = fix.into().unwrap_or_default();
-        self.safe = true;
+        self.safe = !self.fix.is_risky;
     }
 
     /// Offers a fix that may change what the program does. It needs `--unsafe-fixes`.

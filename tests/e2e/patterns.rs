@@ -164,3 +164,41 @@ fn very_deep_code_is_matched_and_fixed() {
     let workspace = with_rule("pattern = '$X.b'\nmessage = '$X'\nfix = '$X.c'", &chain);
     assert_eq!(check(&workspace).exits(2).stdout.lines().count(), 9_900);
 }
+
+#[test]
+fn no_fix_puts_await_or_yield_from_where_python_refuses_them() {
+    let awaits = "pattern = 'rest($X)'\nfix = 'await nap($X)'";
+    let yields = "pattern = 'for $X in $Y: yield $X'\nfix = 'yield from $Y'";
+    for (keys, code) in [
+        (awaits, "async def f():\n    def g(): rest(1)\n"),
+        (awaits, "async def f():\n    return lambda: rest(1)\n"),
+        (awaits, "async def f(a=rest(1)): pass\n"),
+        ("pattern = 'later($X)'\nfix = 'lambda: $X'", "async def f():\n    later(await a)\n"),
+        (yields, "async def f():\n    for a in b: yield a\n"),
+    ] {
+        assert!(check(&with_rule(keys, code)).exits(2).records()[0]["fix"].is_null(), "{code}");
+    }
+}
+
+#[test]
+fn importing_at_the_top_what_the_file_imports_only_later_is_unsafe() {
+    let keys = "pattern = 'yaml.load($S)'\nfix = 'yaml.safe_load($S)'\nsafe = true";
+    for (code, expected) in [
+        ("from yaml import load\nload(s)\n", "safe"),
+        ("def f():\n    import yaml\n    yaml.load(s)\n", "safe"),
+        ("def f():\n    from yaml import load\n    load(s)\n", "unsafe"),
+        ("import sys\nsys.path.append('x')\nfrom yaml import load\nload(s)\n", "unsafe"),
+    ] {
+        let records = check(&with_rule(keys, code)).records();
+        assert_eq!(records[0]["fix"]["applicability"], expected, "{code}");
+    }
+}
+
+#[test]
+fn a_name_that_a_rule_shares_with_its_plugin_means_the_rule() {
+    let workspace = with_rule("pattern = 'f()'", "f()\ng()\n");
+    let rules = workspace.read("house.toml") + "\n[rules.house]\npattern = 'g()'\nmessage = 'g'";
+    workspace.write("house.toml", rules);
+    let ran = workspace.run("check --plugin house.toml --ignore house --output-format json");
+    assert_eq!(ran.findings(), ["a.py:1 r"]);
+}

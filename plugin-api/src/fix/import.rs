@@ -24,9 +24,10 @@ impl Node<'_> {
     /// # }
     /// ```
     ///
-    /// It uses an import that is sure to have run and is not shadowed. Failing that, the fix adds
-    /// `from ordered_set import OrderedSet` after the docstring and `__future__` imports, or another
-    /// form of import if that name is taken. It is `None` if no form will do.
+    /// It uses an import that is sure to have run and is not shadowed, or that this node already uses.
+    /// Failing that, the fix adds `from ordered_set import OrderedSet` after the docstring and
+    /// `__future__` imports, or another form of import if that name is taken. It is `None` if no form
+    /// will do.
     ///
     /// All but the last segment must be a module. A lone name is a builtin, or else a module.
     pub fn spell(self, qualified: &str) -> Option<(String, Fix)> {
@@ -68,7 +69,8 @@ impl Node<'_> {
             ways.swap(0, 1);
         }
         let way = ways.into_iter().find(|way| self.is_free(&way.binds.0, way.binds.1))?;
-        Some((way.spelling, Fix { imports: vec![import(file, &way.statement)?], ..Fix::new() }))
+        let (imports, is_risky) = (vec![import(file, &way.statement)?], is_deferred(file, module));
+        Some((way.spelling, Fix { imports, is_risky, ..Fix::new() }))
     }
 
     /// The spelling of `qualified` that `alias` gives here, if it can be relied on.
@@ -95,7 +97,15 @@ impl Node<'_> {
             && !reach.may_be_unbound
             && reach.agrees(name, &referent)
             && (!alias.is_type_checking_only() || self.is_type_checking_only());
-        is_sure.then(|| format!("{name}{rest}"))
+        // An optional import stays optional: code that uses it already loses nothing by using it again.
+        let is_in_use = || {
+            reach.bindings.iter().any(|binding| binding.alias() == Some(alias))
+                && self
+                    .find::<Name>()
+                    .chain(self.cast())
+                    .any(|it| it == name && it.scope() == self.scope())
+        };
+        (is_sure || is_in_use()).then(|| format!("{name}{rest}"))
     }
 
     /// Whether a new import at the top could bind `name` to `referent`, for use here and with no harm
@@ -133,6 +143,21 @@ impl Reach<'_> {
             meaning.is_some_and(|it| it == referent || (is_star && !is_within(&it, package)))
         })
     }
+}
+
+/// Whether the file imports the package of `module`, but only within a block or after code has run.
+///
+/// The package may then be optional, part of a cycle, or found only once `sys.path` is set.
+fn is_deferred(file: &File, module: &str) -> bool {
+    let package = module.split('.').next().unwrap_or(module);
+    let mut statements =
+        file.imports().filter(|it| it.is_within(package)).filter_map(|it| it.parent()).peekable();
+    let is_imported = statements.peek().is_some();
+    let first = statements.find(|it| it.parent() == Some(*file.root()));
+    let acts = |node: Node| matches!(node.kind(), Kind::Call | Kind::Subscript | Kind::AugAssign);
+    first.map_or(is_imported, |first| {
+        file.root().descendants().take_while(|&node| node != first).any(acts)
+    })
 }
 
 /// The imports to try, best first.

@@ -28,6 +28,8 @@ pub struct Fix {
     edits: Vec<Edit>,
     lists: Vec<List>,
     is_void: bool,
+    /// It counts as unsafe, whatever its rule says.
+    pub(crate) is_risky: bool,
 }
 
 /// The changes to one block or argument list. Its separators depend on all of them together, so its
@@ -88,6 +90,7 @@ impl Fix {
         self.edits.extend(other.edits);
         let clashes = |list: &List| self.lists.iter().any(|own| own.place == list.place);
         self.is_void |= other.is_void || other.lists.iter().any(clashes);
+        self.is_risky |= other.is_risky;
         self.lists.extend(other.lists);
         self
     }

@@ -18,7 +18,7 @@ use crate::read::{Cause, Mistake, Table, Text, Value};
 use message::Message;
 use prose_plugin_api::Setup;
 use regex::Regex;
-use snippet::{Role, Snippet, variable_at};
+use snippet::{Role, Snippet, is_header, variable_at};
 
 pub struct Rule {
     pub alternatives: Vec<Pattern>,
@@ -66,9 +66,14 @@ const CONDITIONS: [(&str, Relation, bool); 5] = [
     ("not-has", Relation::Descendant, true),
 ];
 
+/// A fix that is only a header keeps the body that its pattern's header had.
+const KEPT_BODY: &str = "$$$_BODY";
+
 struct Compiler<'a> {
     setup: &'a Setup,
     as_spelled: Vec<&'a str>,
+    /// What stands for the body of a header that has none.
+    body: &'a str,
     variables: Variables,
     /// The variables that any key names, that several do, and that every match binds.
     named: VariableSet,
@@ -80,9 +85,12 @@ pub fn rule(table: &Table, setup: &Setup) -> Result<Rule, Mistake> {
     let mut as_spelled = vec!["self", "cls"];
     as_spelled.extend(table.texts("as-spelled")?.iter().map(|name| name.value));
     let (variables, named, shared, bound) = Default::default();
-    let mut compiler = Compiler { setup, as_spelled, variables, named, shared, bound };
+    let keeps_body = table.text("fix")?.is_some_and(|fix| is_header(fix.value));
+    let body = if keeps_body { KEPT_BODY } else { "$$$" };
+    let mut compiler = Compiler { setup, as_spelled, body, variables, named, shared, bound };
 
     let mut alternatives = compiler.patterns(table.require("pattern")?, Role::Pattern, true)?;
+    compiler.body = "$$$";
     let mut conditions = Vec::new();
     for (key, relation, is_negated) in CONDITIONS {
         let Some(value) = table.get(key) else { continue };
@@ -107,7 +115,7 @@ impl Compiler<'_> {
     fn patterns(&mut self, value: Value, role: Role, binds: bool) -> Result<Vec<Pattern>, Mistake> {
         let mut patterns = Vec::new();
         for text in value.texts()? {
-            let snippet = Snippet::parse(text, role, self.setup)?;
+            let snippet = Snippet::parse(text, role, self.body, self.setup)?;
             let number = &mut |spelling: &str| self.variables.declare(spelling);
             patterns.push(lower::lower(&snippet, role, &self.as_spelled, number)?);
         }
@@ -168,7 +176,7 @@ impl Compiler<'_> {
         {
             return Err(value.expected("dotted names, such as `ordered_set.OrderedSet`"));
         }
-        let snippet = Snippet::parse(text, Role::Fix, self.setup)?;
+        let snippet = Snippet::parse(text, Role::Fix, KEPT_BODY, self.setup)?;
         let number = &mut |spelling: &str| self.variables.require(spelling, self.bound).map(Some);
         let root = lower::lower(&snippet, Role::Fix, &self.as_spelled, number)?;
         Ok(Template::new(root, &snippet.file, alternatives, origins))

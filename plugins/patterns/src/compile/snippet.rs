@@ -32,8 +32,9 @@ pub struct Snippet<'a> {
 }
 
 impl<'a> Snippet<'a> {
-    pub fn parse(text: Text<'a>, role: Role, setup: &Setup) -> Result<Self, Mistake> {
-        let (code, own) = complete(text.value, role);
+    /// `body` is the run that follows a header with no body.
+    pub fn parse(text: Text<'a>, role: Role, body: &str, setup: &Setup) -> Result<Self, Mistake> {
+        let (code, own) = complete(text.value, role, body);
         let refuse = |error: SyntaxError| {
             let message = error.message.trim_start_matches("syntax error: ").to_owned();
             text.mistake(error.offset.saturating_sub(own.start), Cause::Syntax(message))
@@ -103,8 +104,13 @@ fn words_with_dollars(code: &str) -> Vec<Range<usize>> {
     words
 }
 
+/// Whether `text` ends in a header with no body.
+pub fn is_header(text: &str) -> bool {
+    text.trim_end().ends_with(':') && !text.contains('#')
+}
+
 /// Makes a module of text that is indented, or that is only part of a statement.
-fn complete(text: &str, role: Role) -> (String, Range<usize>) {
+fn complete(text: &str, role: Role, body: &str) -> (String, Range<usize>) {
     let mut text = text.trim_end().to_owned();
     let is_code = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
     let first = text.lines().find(is_code).unwrap_or_default();
@@ -126,8 +132,8 @@ fn complete(text: &str, role: Role) -> (String, Range<usize>) {
         }
         _ => {}
     }
-    if text.ends_with(':') && role != Role::Fix && !text.contains('#') {
-        text += " $$$";
+    if is_header(&text) {
+        text.extend([" ", body]);
     }
     (format!("{before}{text}{after}"), before.len()..before.len() + text.len())
 }

@@ -1,6 +1,6 @@
 //! Writes the statements of a template, and the comments that go with captured ones.
 
-use super::writer::Writer;
+use super::writer::{Writer, comment_beside};
 use super::{as_statement, starts_line};
 use crate::compile::{Form, Pattern};
 use crate::search::Capture;
@@ -84,13 +84,23 @@ impl<'a> Writer<'a> {
             first.outer_range().start + 2 * usize::from(first.cast().is_some_and(If::is_elif));
         first.is_statement().then_some(())?;
         self.copy(start..last.end(), indent);
-        let next = self.source.tokens_in(last.end()..self.source.text().len()).next();
-        if let Some(comment) = next.filter(|token| token.kind() == TokenKind::Comment) {
-            let beside = last.end()..comment.end();
-            self.out += self.source.slice(&beside);
-            if beside.end > self.found.end() {
-                self.carried = Some(beside);
+        let mut end = comment_beside(self.source, last.end()).map_or(last.end(), |it| it.end());
+        self.out += self.source.slice(last.end()..end);
+        if last.end() == self.found.end() {
+            // Comments that close the match's last block lie outside it, and are known by their indent.
+            let outer = self.found.last().line().indent().len();
+            let below = self.source.tokens_in(end..self.source.text().len());
+            for comment in (below
+                .filter(|it| !matches!(it.kind(), TokenKind::Newline | TokenKind::Nl)))
+            .take_while(|it| it.kind() == TokenKind::Comment)
+            .take_while(|it| self.source.line_at(it.start()).indent().len() > outer)
+            {
+                self.out.extend(["\n", indent, comment.text()]);
+                end = comment.end();
             }
+        }
+        if end > self.found.end() {
+            self.carried = Some(last.end()..end);
         }
         // Comments that close a block stay with it. Those before an `elif` go with the `elif`.
         let line_break =
@@ -103,6 +113,7 @@ impl<'a> Writer<'a> {
                 self.out.extend(["\n", indent, comment.text()]);
             }
         }
+        self.copied = Some((self.out.len(), last.end(), indent.to_owned()));
         Some(())
     }
 

@@ -2,6 +2,7 @@
 //! that the pattern passed over, there is no fix.
 
 mod blocks;
+mod context;
 mod focus;
 mod imports;
 mod lists;
@@ -140,7 +141,7 @@ fn replace_part(fix: Fix, target: Node, code: &str) -> Option<Fix> {
     } else {
         true
     };
-    fits.then(|| fix.replace_node(target, code))
+    (fits && context::allows(target, &parsed)).then(|| fix.replace_node(target, code))
 }
 
 fn replace_statements(fix: Fix, found: &Match, code: &str) -> Option<Fix> {
@@ -150,11 +151,13 @@ fn replace_statements(fix: Fix, found: &Match, code: &str) -> Option<Fix> {
     if first.is::<ExceptHandler>() {
         let code = format!("try:0\n{code}");
         let is_like = |new: Node| first.parent().is_some_and(|old| old.kind() == new.kind());
-        file.parse(&code).ok().filter(|new| new.root().body().all(is_like))?;
+        file.parse(&code)
+            .ok()
+            .filter(|new| new.root().body().all(is_like) && context::allows(first, new))?;
         let code = file.indent(&code, indent);
         return Some(fix.replace(start..last.end(), code["try:0\n".len()..].trim_start()));
     }
-    let parsed = file.parse(code).ok()?;
+    let parsed = file.parse(code).ok().filter(|new| context::allows(first, new))?;
     as_statement(first)?;
     if code.is_empty() {
         return delete(found);

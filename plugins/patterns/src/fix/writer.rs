@@ -17,14 +17,17 @@ pub struct Writer<'a> {
     pub fix: Fix,
     /// The indentation of the statement that is being written: in the template, and in `out`.
     pub margin: (&'a str, String),
-    /// The comment that follows the match on its line, if it went along with a statement.
+    /// The comments that follow the match, if they went along with a statement.
     pub carried: Option<Range<usize>>,
+    /// Where the last captured statement ended in `out` and in the source, and how it was indented.
+    pub copied: Option<(usize, usize, String)>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(template: &'a File, found: &'a Match<'a>, origins: &'a Origins) -> Self {
-        let (source, (out, fix, margin, carried)) = (found.first.file(), Default::default());
-        Self { template, source, found, origins, out, fix, margin, carried }
+        let (source, (out, fix, margin, carried, copied)) =
+            (found.first.file(), Default::default());
+        Self { template, source, found, origins, out, fix, margin, carried, copied }
     }
 
     pub fn whole(&mut self, root: &Pattern) -> Option<()> {
@@ -45,6 +48,14 @@ impl<'a> Writer<'a> {
                 Some(code) => self.out.truncate(code.len()),
                 None => self.fix = self.fix.delete(comment),
             }
+        } else if let Some((length, end, indent)) = self.copied
+            && let Some(comment) = comment_beside(self.source, self.found.end())
+            && length == self.out.len()
+            && end < self.source.line_at(comment.start()).start()
+        {
+            // Its own code is gone, and beside other code a `# noqa` would mean something else.
+            self.out.extend(["\n", &indent, comment.text()]);
+            self.fix = self.fix.delete(self.found.end()..comment.end());
         }
         (self.out, self.fix)
     }
@@ -126,8 +137,15 @@ impl<'a> Writer<'a> {
     fn capture(&mut self, variable: Variable, slot: Node) -> Option<()> {
         let node = match self.found.capture(variable)? {
             Capture::Node(node) => *node,
-            Capture::Member(_, name) => {
-                self.out += name;
+            Capture::Member(node, name) => {
+                // A relative import stays relative.
+                match node.cast::<ImportFrom>() {
+                    Some(import) => self.out.extend([
+                        ".".repeat(import.level()).as_str(),
+                        import.module().map_or("", |it| it.id()),
+                    ]),
+                    None => self.out += name,
+                }
                 return Some(());
             }
             Capture::Run(_) => return None,
@@ -164,6 +182,11 @@ impl<'a> Writer<'a> {
         self.out += &slot.parenthesize(&code);
         Some(())
     }
+}
+
+/// The comment that follows the code which ends at `offset`.
+pub fn comment_beside(file: &File, offset: usize) -> Option<Token<'_>> {
+    file.tokens_in(offset..file.text().len()).next().filter(|it| it.kind() == TokenKind::Comment)
 }
 
 /// The text of `range`, with its lines moved from one indentation to another. Strings stay as they are.

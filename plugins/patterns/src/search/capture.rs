@@ -9,7 +9,8 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub enum Capture<'a> {
     Node(Node<'a>),
-    /// The `get` of `requests.$F`, where the code only has a name that was imported.
+    /// A name that this node does not spell: the `get` of `requests.$F`, where the code only has a name
+    /// that was imported, or the module of a relative import.
     Member(Node<'a>, String),
     Run(Run<'a>),
 }
@@ -45,6 +46,21 @@ pub fn is_one_item(first: Node, second: Node) -> bool {
     first.field() == Field::Keys || matches!(second.field(), Field::Defaults | Field::KwDefaults)
 }
 
+/// Whether `argument` hands `parameter` on as it came: `a`, `*args`, `key=key` or `**options`.
+fn passes_on(parameter: Node, argument: Node) -> bool {
+    let Some(name) = parameter.cast().map(|it: Arg| it.arg().id()) else { return false };
+    let keyword = argument.cast::<Keyword>();
+    let value = match parameter.field() {
+        Field::Vararg => argument.cast().map(Starred::value),
+        Field::Kwarg => keyword.filter(|it| it.arg().is_none()).map(Keyword::value),
+        Field::Kwonlyargs => {
+            keyword.filter(|it| it.arg().is_some_and(|key| key == name)).map(Keyword::value)
+        }
+        _ => Some(argument),
+    };
+    value.and_then(Node::cast::<Name>).is_some_and(|value| value == name)
+}
+
 /// The source of an item, with its stars and parentheses.
 pub fn item_range(first: Node, last: Node) -> Range<usize> {
     let (start, end) = (first.outer_range().start, last.outer_range().end);
@@ -72,7 +88,10 @@ impl<'a> Capture<'a> {
         match (self, other) {
             (Self::Run(a), Self::Run(b)) => {
                 let (a, b) = (a.nodes(), b.nodes());
-                a.len() == b.len() && a.iter().zip(&b).all(|(a, &b)| a.same_code(b))
+                a.len() == b.len()
+                    && a.iter()
+                        .zip(&b)
+                        .all(|(&a, &b)| a.same_code(b) || passes_on(a, b) || passes_on(b, a))
             }
             _ if self.word().is_some() => self.word() == other.word(),
             (Self::Node(a), Self::Node(b)) => a.same_code(*b),

@@ -74,16 +74,21 @@ impl<'a> Matcher<'a> {
             });
         }
         if let Some(import) = node.cast::<ImportFrom>().filter(|_| pattern.kind == Kind::ImportFrom)
-            && let [
-                Pattern { field: Field::Module, form: Form::Node(Head::Word(module)), .. },
-                ordered @ ..,
-            ] = pattern.ordered()
+            && let [Pattern { field: Field::Module, form, .. }, ordered @ ..] = pattern.ordered()
             && *head == Head::Count(0)
             && import.level() > 0
         {
-            let names = import.children_in(Field::Names).collect();
-            return *module == import.absolute_module()
-                && self.pick(List { pattern, ordered, owner: node }, 0, names, then);
+            let (module, list) = (import.absolute_module(), List { pattern, ordered, owner: node });
+            let mut names = |this: &mut Self| {
+                this.pick(list, 0, import.children_in(Field::Names).collect(), then)
+            };
+            return match form {
+                Form::Node(Head::Word(wanted)) => *wanted == module && names(self),
+                &Form::One(variable) => {
+                    self.bind(variable, Capture::Member(node, module.into()), &mut names)
+                }
+                _ => false,
+            };
         }
         if !pattern.kinds().contains(&Some(node.kind())) || *head != Head::of(node) {
             return false;

@@ -26,6 +26,10 @@ pub fn could_refer_to(node: Node, name: &Dotted) -> bool {
 /// Whether the node refers to `name`, and if so, whether it can refer to nothing else.
 pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
     let (root, rest) = strip(node, &name.text)?;
+    // A target gives its name a new meaning, and refers to no import or builtin.
+    if is_target(node) && (root != rest || name.is_builtin) {
+        return None;
+    }
     if root == rest && !may_be_rebound(root) {
         return Some(true);
     }
@@ -52,6 +56,10 @@ pub fn refers_to(node: Node, name: &Dotted) -> Option<bool> {
     }
 }
 
+fn is_target(node: Node) -> bool {
+    node.is::<Name>() && node.ctx() != Some(Context::Load)
+}
+
 /// Whether anything in the file but `import name` could bind the name. Where nothing does, it means
 /// what it says, and finding that out costs far less than building scopes.
 fn may_be_rebound(name: Name) -> bool {
@@ -73,7 +81,7 @@ fn may_be_rebound(name: Name) -> bool {
 
 /// The `get` of a name that refers to `module.get`.
 pub fn member_of(node: Node, module: &Dotted) -> Option<String> {
-    node.qualified_names().iter().find_map(|name| {
+    node.qualified_names().iter().filter(|_| !is_target(node)).find_map(|name| {
         let member = name.strip_prefix(&module.text)?.strip_prefix('.')?;
         (!member.contains('.')).then(|| member.to_owned())
     })
