@@ -63,6 +63,7 @@ fn a_mistake_exits_4_with_its_line_and_column() {
         ("pattern = 'f($X)'\nfix = 'g($Y)'", "3:10", "`$Y` is unbound: the pattern binds $X"),
         ("pattern = 'f($_)'\nfix = 'g($_)'", "3:10", "`$_` is unbound"),
         ("pattern = 'f($X)'\nfix = 'g($X'", "3:12", "does not parse"),
+        ("pattern = 'f()'\nfix = 'if a:'", "3:13", "Expected an indented block"),
         ("pattern = 'f($X)'\nmessage = 'é $Y'", "3:14", "`$Y` is unbound"),
         ("pattern = ['f($X)', 'g()']\nfix = '$X'", "3:8", "unbound in some matches"),
         ("pattern = 'f()'\nnot-inside = 'g($X)'\nfix = '$X'", "4:8", "unbound in some matches"),

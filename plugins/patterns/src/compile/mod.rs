@@ -176,7 +176,8 @@ impl Compiler<'_> {
         {
             return Err(value.expected("dotted names, such as `ordered_set.OrderedSet`"));
         }
-        let snippet = Snippet::parse(text, Role::Fix, KEPT_BODY, self.setup)?;
+        let body = self.variables.require(KEPT_BODY, self.bound).map_or("", |_| KEPT_BODY);
+        let snippet = Snippet::parse(text, Role::Fix, body, self.setup)?;
         let number = &mut |spelling: &str| self.variables.require(spelling, self.bound).map(Some);
         let root = lower::lower(&snippet, Role::Fix, &self.as_spelled, number)?;
         Ok(Template::new(root, &snippet.file, alternatives, origins))

@@ -83,22 +83,8 @@ impl<'a> Writer<'a> {
         let start =
             first.outer_range().start + 2 * usize::from(first.cast().is_some_and(If::is_elif));
         first.is_statement().then_some(())?;
-        self.copy(start..last.end(), indent);
-        let mut end = comment_beside(self.source, last.end()).map_or(last.end(), |it| it.end());
-        self.out += self.source.slice(last.end()..end);
-        if last.end() == self.found.end() {
-            // Comments that close the match's last block lie outside it, and are known by their indent.
-            let outer = self.found.last().line().indent().len();
-            let below = self.source.tokens_in(end..self.source.text().len());
-            for comment in (below
-                .filter(|it| !matches!(it.kind(), TokenKind::Newline | TokenKind::Nl)))
-            .take_while(|it| it.kind() == TokenKind::Comment)
-            .take_while(|it| self.source.line_at(it.start()).indent().len() > outer)
-            {
-                self.out.extend(["\n", indent, comment.text()]);
-                end = comment.end();
-            }
-        }
+        let end = self.end_with_comments(last);
+        self.copy(start..end, indent);
         if end > self.found.end() {
             self.carried = Some(last.end()..end);
         }
@@ -115,6 +101,20 @@ impl<'a> Writer<'a> {
         }
         self.copied = Some((self.out.len(), last.end(), indent.to_owned()));
         Some(())
+    }
+
+    /// Where a statement ends, with the comment beside it.
+    ///
+    /// The comments that close the match's last block lie outside the match, and are known by their indent.
+    fn end_with_comments(&self, statement: Node) -> usize {
+        let (source, end) = (self.source, statement.end());
+        let beside = comment_beside(source, end).map_or(end, |comment| comment.end());
+        let outer = self.found.last().line().indent().len();
+        let closing = (source.tokens_in(beside..source.text().len()))
+            .filter(|it| !matches!(it.kind(), TokenKind::Newline | TokenKind::Nl))
+            .take_while(|it| it.kind() == TokenKind::Comment && end == self.found.end())
+            .take_while(|it| source.line_at(it.start()).indent().len() > outer);
+        closing.last().map_or(beside, |comment| comment.end())
     }
 
     /// The comments between a statement and the code before it, as far as the fix replaces them.
