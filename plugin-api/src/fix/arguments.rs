@@ -3,15 +3,21 @@
 use super::{Edit, List, deletions};
 use crate::nodes::{Call, Keyword};
 use crate::{Field, File, Fix, Kind, Node, Ranged, Token, TokenKind};
+use std::collections::HashSet;
 use std::ops::Range;
 
 impl Fix {
     /// Adds an argument: `"timeout=5"` goes last, and a positional one goes before the keywords.
+    ///
+    /// There is no fix if the call would then pass a keyword twice.
     pub fn add_argument(mut self, call: Call, code: impl Into<String>) -> Self {
         let code = code.into();
-        if !call.may_interpolate(&code) {
+        // A generator or a `yield` needs parentheses of its own.
+        let mut forms = [code.clone(), format!("({code})")].into_iter();
+        let fitting = forms.find(|code| call.file().parse(&format!("_(_, {code})")).is_ok());
+        let Some(code) = fitting.filter(|code| call.may_interpolate(code)) else {
             return self.void();
-        }
+        };
         let list = self.list(*call, Field::Args);
         list.added.push(code);
         list.edits = edits(call, list);
@@ -42,7 +48,7 @@ struct Argument<'a> {
     stays: bool,
 }
 
-fn edits(call: Call, list: &List) -> Vec<Edit> {
+fn edits(call: Call, list: &List) -> Option<Vec<Edit>> {
     let file = call.file();
     let arguments: Vec<_> = (call.arguments())
         .map(|node| {
@@ -54,8 +60,25 @@ fn edits(call: Call, list: &List) -> Vec<Edit> {
     let open = file.token_after(call.func().outer_range().end);
     let inside = open.map_or(call.end() - 1, |token| token.end())..call.end() - 1;
     let mut edits = deletions(removals(file, &inside, &arguments));
-    edits.extend(additions(file, &inside, &arguments, &list.added));
-    edits
+    let staying = arguments.iter().filter(|argument| argument.stays);
+    let indent = staying.clone().next_back().map_or(call.end(), |last| last.range.start);
+    let added: Vec<_> =
+        list.added.iter().map(|it| file.indent(it, file.indent_at(indent))).collect();
+    edits.extend(additions(file, &inside, &arguments, &added));
+    may_add(&added, staying.map(|argument| argument.node)).then_some(edits)
+}
+
+/// No keyword may come twice, and no positional argument can follow the `*b` of `f(a=1, *b)`.
+fn may_add<'a>(added: &[String], staying: impl Iterator<Item = Node<'a>> + Clone) -> bool {
+    let keywords = staying.clone().filter_map(|node| node.cast().and_then(Keyword::arg));
+    let mut names: HashSet<_> = keywords.map(|name| name.id()).collect();
+    let mut late = staying.skip_while(|node| !node.is::<Keyword>());
+    let is_starred_late = late.any(|node| !node.is::<Keyword>());
+    added.iter().all(|code| match code.split_once('=').filter(|_| is_keyword(code)) {
+        _ if code.starts_with("**") => true,
+        Some((name, _)) => names.insert(name.trim()),
+        None => !is_starred_late,
+    })
 }
 
 fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<Range<usize>> {

@@ -56,7 +56,16 @@ impl Node<'_> {
         }
         if module == file.own_name() {
             let reach = self.reach(member);
-            return (!reach.bindings.is_empty() && reach.agrees(member, qualified))
+            // A function may count on whatever its module defines outright, even further down.
+            let is_outright = |binding: &Binding| {
+                binding.node().statement().and_then(Node::parent) == Some(*file.root())
+            };
+            let mut scopes = std::iter::successors(Some(self.scope()), |scope| scope.parent());
+            let runs_later =
+                scopes.any(|it| matches!(it.kind(), ScopeKind::Function | ScopeKind::Lambda));
+            let is_defined = (!reach.bindings.is_empty() && !reach.may_be_unbound)
+                || (runs_later && reach.bindings.iter().any(is_outright));
+            return (is_defined && reach.agrees(member, qualified))
                 .then(|| (member.to_owned(), Fix::new()));
         }
         let usable =
@@ -69,8 +78,9 @@ impl Node<'_> {
             ways.swap(0, 1);
         }
         let way = ways.into_iter().find(|way| self.is_free(&way.binds.0, way.binds.1))?;
+        let bound = vec![(way.binds.0, way.binds.1.to_owned())];
         let (imports, is_risky) = (vec![import(file, &way.statement)?], is_deferred(file, module));
-        Some((way.spelling, Fix { imports, is_risky, ..Fix::new() }))
+        Some((way.spelling, Fix { imports, bound, is_risky, ..Fix::new() }))
     }
 
     /// The spelling of `qualified` that `alias` gives here, if it can be relied on.

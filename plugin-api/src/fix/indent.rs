@@ -17,7 +17,9 @@ impl File {
 
     /// The text of a node or range, less the indentation of its first line on each further line.
     ///
-    /// This is the form that [`Fix`](crate::Fix)'s methods take code in.
+    /// This is the form that [`Fix`](crate::Fix)'s methods take code in. A definition starts below its
+    /// decorators, so to rewrite one with [`replace_node`](crate::Fix::replace_node), pass its
+    /// [`outer_range`](crate::Node::outer_range).
     pub fn dedent(&self, place: impl Ranged) -> String {
         let indent = self.indent_at(place.start());
         self.map_lines(place.range(), |line, out| {

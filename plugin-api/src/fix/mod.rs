@@ -25,9 +25,15 @@ type Edit = (Range<usize>, String);
 pub struct Fix {
     /// These go before any other insertion at the same place.
     imports: Vec<Edit>,
+    /// The names that they bind, and what each then refers to.
+    bound: Vec<(String, String)>,
+    /// Edits that change nothing, and mark the text that the fix relies on.
+    kept: Vec<Edit>,
     edits: Vec<Edit>,
     lists: Vec<List>,
     is_void: bool,
+    /// On a crowded line, two steps that move statements may get in each other's way.
+    moves_statements: bool,
     /// It counts as unsafe, whatever its rule says.
     pub(crate) is_risky: bool,
 }
@@ -39,7 +45,8 @@ struct List {
     place: (NodeId, Field),
     removed: Vec<NodeId>,
     added: Vec<String>,
-    edits: Vec<Edit>,
+    /// `None` if the changes cannot be made.
+    edits: Option<Vec<Edit>>,
 }
 
 impl Fix {
@@ -80,14 +87,26 @@ impl Fix {
     /// Adds the edits of `other`. An import that both need is added once.
     ///
     /// To change one call's arguments or delete from one block twice, use one chain: two that each do
-    /// so cannot be joined, and give no fix.
+    /// so cannot be joined, and give no fix. Nor can two that import different things under one name.
     pub fn and(mut self, other: Self) -> Self {
         for import in other.imports {
             if !self.imports.contains(&import) {
                 self.imports.push(import);
             }
         }
-        self.edits.extend(other.edits);
+        for (range, text) in other.edits {
+            // Each may have moved the same block off its header's line.
+            let is_shared = other.moves_statements && !range.is_empty();
+            self =
+                if is_shared { self.replace_once(range, text) } else { self.replace(range, text) };
+        }
+        let rebinds = |(name, referent): &(String, String)| {
+            self.bound.iter().any(|own| own.0 == *name && own.1 != *referent)
+        };
+        self.is_void |= other.bound.iter().any(rebinds);
+        self.bound.extend(other.bound);
+        self.kept.extend(other.kept);
+        self.moves_statements |= other.moves_statements;
         let clashes = |list: &List| self.lists.iter().any(|own| own.place == list.place);
         self.is_void |= other.is_void || other.lists.iter().any(clashes);
         self.is_risky |= other.is_risky;
@@ -96,8 +115,9 @@ impl Fix {
     }
 
     /// Makes this fix wait for the next pass if another one changes `node`.
-    fn keep(self, node: Node) -> Self {
-        self.replace(node, node.text())
+    fn keep(mut self, node: Node) -> Self {
+        self.kept.push((node.range(), node.text().to_owned()));
+        self
     }
 
     /// Makes an edit that several steps of one fix may each need.
@@ -113,7 +133,7 @@ impl Fix {
     fn list(&mut self, owner: Node, field: Field) -> &mut List {
         let place = (owner.node_id(), field);
         let index = self.lists.iter().position(|list| list.place == place).unwrap_or_else(|| {
-            self.lists.push(List { place, removed: vec![], added: vec![], edits: vec![] });
+            self.lists.push(List { place, removed: vec![], added: vec![], edits: None });
             self.lists.len() - 1
         });
         &mut self.lists[index]
@@ -121,8 +141,17 @@ impl Fix {
 
     /// The edits as the host gets them.
     pub(crate) fn edits(&self) -> impl Iterator<Item = &Edit> {
-        let lists = self.lists.iter().flat_map(|list| &list.edits);
-        self.imports.iter().chain(&self.edits).chain(lists).filter(|_| !self.is_void)
+        let lists = self.lists.iter().flat_map(|list| list.edits.iter().flatten());
+        let changes = self.imports.iter().chain(&self.edits).chain(lists);
+        let overlap = || {
+            let mut ranges: Vec<_> = changes.clone().map(|(at, _)| (at.start, at.end)).collect();
+            ranges.sort_unstable();
+            ranges.windows(2).any(|pair| pair[0].1 > pair[1].0)
+        };
+        let is_void = self.is_void
+            || self.lists.iter().any(|list| list.edits.is_none())
+            || (self.moves_statements && overlap());
+        changes.chain(&self.kept).filter(move |_| !is_void)
     }
 }
 

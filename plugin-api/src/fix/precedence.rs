@@ -93,6 +93,7 @@ fn fits(slot: Node, parent: Node, new: Level) -> bool {
             }
             // A lambda's colon would start the format specification, even at the end of an `if`.
             (K::FormattedValue | K::Interpolation, _) => new >= Level::Or,
+            (K::IfExp | K::Tuple, _) if slot.is_interpolated() => new >= Level::Or,
             _ => true,
         },
     }
@@ -168,7 +169,8 @@ impl Node<'_> {
             let mut parts = string.into_iter().flat_map(Node::string_parts);
             let quotes = parts.find(|part| part.end() >= field.end()).map_or("'", |it| it.quotes());
             // What the braces hold already is evidently allowed.
-            let is_new = |text: &str| code.contains(text) && !field.text().contains(text);
+            let held = field.child(F::Value).map_or("", Node::text);
+            let is_new = |text: &str| code.contains(text) && !held.contains(text);
             !is_printed && (is_modern || ![quotes, "\\", "#", "\n"].into_iter().any(is_new))
         })
     }

@@ -74,7 +74,8 @@ impl Fix {
         };
         let mut edits = deletions(block.filter(is_gone).map(range).collect());
         edits.extend(pass.map(|node| (node.outer_range(), "pass".to_owned())));
-        list.edits = edits;
+        list.edits = Some(edits);
+        self.moves_statements = true;
         self
     }
 
@@ -83,7 +84,8 @@ impl Fix {
             return self.delete_statement(statement);
         }
         let file = statement.file();
-        if is_elif(statement) && !code.starts_with("elif") {
+        let keyword = code.split(|c: char| !c.is_alphanumeric() && c != '_').next();
+        if is_elif(statement) && !matches!(keyword, Some("elif" | "else")) {
             let indent = block_indent(statement) + file.indent_unit();
             let code = file.indent(code.trim_end(), &indent);
             return self.replace(statement, format!("else:\n{indent}{code}"));
@@ -112,7 +114,8 @@ impl Fix {
     }
 
     /// Moves a block that stands on its header's line to the line below.
-    fn open_block(self, statement: Node, indent: &str) -> Self {
+    fn open_block(mut self, statement: Node, indent: &str) -> Self {
+        self.moves_statements = true;
         match first_of_block(statement) {
             first if starts_line(first) => self,
             first => self.replace_once(gap_before(first), format!("\n{indent}")),

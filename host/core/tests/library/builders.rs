@@ -71,6 +71,8 @@ fn an_expression_gets_only_the_parentheses_that_it_needs() {
         ("f'{X}'", "d[\"k\"]", "f'{d[\"k\"]}'"),
         ("f'{X}'", "d['k']", "f'{X}'"),
         ("f'{X=}'", "a", "f'{X=}'"),
+        ("f'{a, X}'", "lambda: 1", "f'{a, (lambda: 1)}'"),
+        ("f'{X:\\t>3}'", "\"\\n\"", "f'{X:\\t>3}'"),
     ] {
         let build = move |file: &File| {
             vec![marks(file).fold(Fix::new(), |fix, x| fix.replace_node(x, code))]
@@ -185,6 +187,47 @@ fn a_statement_may_be_replaced_by_a_block() {
     check(
         |fix, x| fix.replace_node(x.statement().unwrap(), "p[:]"),
         &[("if a: X; b", "if a: p[:]; b")],
+    );
+    check(
+        |fix, x| fix.replace_node(x.statement().unwrap(), "elif_p()"),
+        &[("if a: b\nelif X: c\n", "if a: b\nelse:\n    elif_p()\n")],
+    );
+    check(
+        |fix, x| fix.replace_node(x.statement().unwrap(), "else:\n    p"),
+        &[("if a: b\nelif X: c\n", "if a: b\nelse:\n    p\n")],
+    );
+}
+
+#[test]
+fn steps_on_a_crowded_line_work_together_or_give_no_fix() {
+    check(
+        |fix, x| fix.insert_before(x, "p").and(Fix::new().insert_after(x, "q")),
+        &[("if a: X\n", "if a:\n    p\n    X\n    q\n")],
+    );
+    check(
+        |fix, x| fix.insert_before(x, "p").delete_statement(x),
+        &[("a\nX\n", "a\np\n"), ("a; X\n", "a; X\n")],
+    );
+}
+
+#[test]
+fn an_added_argument_leaves_a_call_that_compiles() {
+    for (text, code, expected) in [
+        ("X(a)", "b for b in c", "X(a, (b for b in c))"),
+        ("if a:\n  X(a)", "k=[\n    1,\n]", "if a:\n  X(a, k=[\n      1,\n  ])"),
+        ("X(a)", "k=1  # why", "X(a)"),
+        ("X(k=0)", "k = 1", "X(k=0)"),
+        ("X(k=0, *a)", "p", "X(k=0, *a)"),
+    ] {
+        let build = move |file: &File| {
+            let calls = file.nodes::<Call>().filter(|_| file.text() == text);
+            calls.map(|call| Fix::new().add_argument(call, code)).collect()
+        };
+        assert_eq!(settled(text, build), expected);
+    }
+    check(
+        |fix, x| fix.add_argument(x.enclosing().unwrap(), "k=1").remove_argument(x),
+        &[("f(a, k=X)", "f(a, k=1)")],
     );
 }
 

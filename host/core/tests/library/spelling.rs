@@ -39,8 +39,24 @@ fn an_import_that_is_there_is_used() {
     );
     check(
         "app.io.f",
-        &[("def f(): pass\nX", "def f(): pass\nf"), ("X", "X"), ("def f(): X", "def f(): f")],
+        &[
+            ("def f(): pass\nX", "def f(): pass\nf"),
+            ("X", "X"),
+            ("def f(): X", "def f(): f"),
+            ("def g(): X\ndef f(): pass", "def g(): f\ndef f(): pass"),
+            ("X\ndef f(): pass", "X\ndef f(): pass"),
+            ("if a:\n def f(): pass\nX", "if a:\n def f(): pass\nX"),
+        ],
     );
+}
+
+#[test]
+fn two_imports_of_one_name_cannot_be_joined() {
+    let fix = |x: Node| {
+        let ((a, first), (b, second)) = x.spell("p.Clock").zip(x.spell("q.Clock"))?;
+        Some(first.and(second).replace(x, format!("{a}, {b}")))
+    };
+    assert_eq!(settled("X", move |file| marks(file).filter_map(fix).collect()), "X");
 }
 
 #[test]
