@@ -48,7 +48,10 @@ impl Suite {
         let mut files = case::files(&self.paths)?;
         if rules.len() < registry.iter().len() {
             let is_selected = |slug: &str| rules.iter().any(|rule| rule.slug() == slug);
-            files.retain(|named| named.1.is_err() || expected_slugs(named).any(is_selected));
+            // A file that expects nothing is valid code for every rule, or a new case.
+            files.retain(|named| {
+                expected_slugs(named).next().is_none() || expected_slugs(named).any(is_selected)
+            });
         }
         let (mut outcome, mut found) = (Outcome::default(), BTreeSet::new());
         (outcome.rules, outcome.examples, outcome.files) =
