@@ -17,7 +17,9 @@ use lower::Tree;
 use prose_plugin_api::TokenKind;
 use prose_plugin_api::abi::RawFile;
 use prose_plugin_api::abi::services::RawToken;
-use ruff_python_parser::{Mode, ParseOptions};
+use ruff_python_ast::Mod;
+use ruff_python_parser::{Mode, ParseErrorType, ParseOptions, Parsed};
+use ruff_text_size::Ranged;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -61,6 +63,15 @@ impl ParseError {
     }
 }
 
+/// The parser wrongly wants an expression in `raise;`, and goes on with an invalid name for it.
+fn is_bare_raise(parsed: &Parsed<Mod>, error: &ruff_python_parser::ParseError) -> bool {
+    use ruff_python_ast::token::TokenKind::{Raise, Semi};
+    let tokens = parsed.tokens();
+    let next = tokens.partition_point(|token| token.start() < error.location.start());
+    let kinds = tokens[next.saturating_sub(1)..].iter().take(2).map(|token| token.kind());
+    error.error == ParseErrorType::ExpectedExpression && kinds.eq([Raise, Semi])
+}
+
 impl Source {
     /// The longest text that is parsed, in bytes.
     pub const MAX_SIZE: usize = 32 << 20;
@@ -82,7 +93,7 @@ impl Source {
             .with_target_version(ruff_python_ast::PythonVersion::latest_preview());
         let parsed = ruff_python_parser::parse_unchecked(&text, options);
         let (tokens, count) = (Tokens::new(parsed.tokens()), parsed.tokens().len());
-        let tree = match parsed.errors().first() {
+        let tree = match parsed.errors().iter().find(|error| !is_bare_raise(&parsed, error)) {
             Some(error) => {
                 let message = format!("syntax error: {}", error.error);
                 Err(ParseError::new(&text, error.location.into(), message))

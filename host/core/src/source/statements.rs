@@ -111,6 +111,8 @@ impl Lowering<'_> {
                     });
                 }
             }
+            // In `raise;` the parser leaves a name of no length.
+            Stmt::Raise(node) if node.exc.as_ref().is_some_and(|it| it.range().is_empty()) => {}
             Stmt::Raise(node) => {
                 self.optional(F::Exc, &node.exc);
                 self.optional(F::Cause, &node.cause);

@@ -36,6 +36,15 @@ fn literals_have_the_values_that_python_reads() {
 }
 
 #[test]
+fn a_bare_raise_may_stand_before_a_semicolon() {
+    view("raise ; a\nif b: raise;\n", |file| {
+        assert_eq!(texts(file.nodes::<Raise>()), ["raise", "raise"]);
+        assert_eq!(texts(file.nodes::<Name>()), ["a", "b"]);
+    });
+    assert!(Source::parse("raise; a +").is_err() && Source::parse("raise a from;").is_err());
+}
+
+#[test]
 fn names_are_normalised() {
     view("import a . b\nﬁle.ª", |file| {
         assert_eq!(first::<Name>(file), "file");
