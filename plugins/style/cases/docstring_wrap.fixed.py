@@ -49,3 +49,31 @@ Text left of the quotes::
     first()
     second()
     """
+
+
+def blocks():
+    """
+    - ```
+      a
+      ```
+
+    ```
+    a = 1
+    b = 2
+    ```
+
+    ````md
+    ```text
+    a = 1
+    b = 2
+    ```
+    ````
+
+    In [1]: a = 1
+    In [2]: b = 2
+
+    Run::
+
+    % ls
+    % pwd
+    """

@@ -52,3 +52,31 @@ the quotes::
     first()
     second()
     """  # expect: docstring-wrap
+
+
+def blocks():
+    """
+    - ```
+      a
+      ```
+
+    ```
+    a = 1
+    b = 2
+    ```
+
+    ````md
+    ```text
+    a = 1
+    b = 2
+    ```
+    ````
+
+    In [1]: a = 1
+    In [2]: b = 2
+
+    Run::
+
+    % ls
+    % pwd
+    """

@@ -11,3 +11,11 @@ match command:
     case "long": report_the_outcome_of_the_command(command, with_details=True, to_stream=stderr)  # expect: match-case-align
     case _:
         if strict: fail()
+
+match held:
+    case 1:  # expect: match-case-align
+        a = 1
+    case 22222:  # fmt: skip
+        b = 2
+    case 333:  # expect: match-case-align
+        c = 3

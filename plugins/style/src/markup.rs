@@ -3,41 +3,64 @@
 const SECTIONS: [&str; 8] =
     ["Args:", "Attributes:", "Examples:", "Note:", "Raises:", "Returns:", "Warning:", "Yields:"];
 
-/// Follows a docstring line by line, through its doctests and fenced code.
+/// Follows a docstring line by line, through its doctests and blocks of code.
 #[derive(Default)]
 pub struct Verbatim {
-    in_doctest: bool,
-    fence: Option<&'static str>,
+    /// In a doctest or the like, which a blank line ends.
+    in_session: bool,
+    /// The character of the open fence, and how many of it.
+    fence: Option<(char, usize)>,
     after_text: bool,
+    /// The last text ended in `::`, so what follows is literal, and need not be indented if it is quoted.
+    after_colons: bool,
 }
 
 impl Verbatim {
-    /// Whether the next line is part of a doctest or of a fenced block.
+    /// Whether the next line is part of a doctest or of a block of code.
     pub fn holds(&mut self, line: &str) -> bool {
-        let text = line.trim_start();
+        let text = line.trim();
         let after_text = std::mem::replace(&mut self.after_text, !text.is_empty());
-        if let Some(fence) = self.fence {
-            self.fence = self.fence.filter(|_| !text.starts_with(fence));
+        if let Some((mark, length)) = self.fence {
+            let closes = text.len() >= length && text.chars().all(|c| c == mark);
+            self.fence = self.fence.filter(|_| !closes);
             return true;
         }
-        self.in_doctest = text.starts_with(">>>") || (self.in_doctest && !text.is_empty());
-        if !self.in_doctest {
-            let opens = |fence: &&str| {
-                let rest = text.trim_start_matches(&fence[..1]);
-                // Tildes under text underline a heading, and a second fence closes a span.
-                text.starts_with(fence)
-                    && !rest.contains(fence)
-                    && !(*fence == "~~~" && after_text && rest.is_empty())
-            };
-            self.fence = ["```", "~~~"].into_iter().find(opens);
+        if text.is_empty() {
+            self.in_session = false;
+            return false;
         }
-        self.in_doctest || self.fence.is_some()
+        let is_quoted = std::mem::replace(&mut self.after_colons, text.ends_with("::"))
+            && !after_text
+            && text.starts_with(|c: char| c.is_ascii_punctuation() && !"`~".contains(c));
+        self.in_session |= is_quoted || starts_a_session(text);
+        if !self.in_session {
+            self.fence = opened_fence(text, after_text);
+        }
+        self.in_session || self.fence.is_some()
     }
 
     /// Whether the last line was inside a fenced block, or opened one.
     pub fn is_fenced(&self) -> bool {
         self.fence.is_some()
     }
+}
+
+/// Whether `text` starts with the prompt of Python or IPython.
+fn starts_a_session(text: &str) -> bool {
+    let numbered = text.strip_prefix("In [").or(text.strip_prefix("Out["));
+    let after_number = numbered.map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
+    text.starts_with(">>>") || after_number.is_some_and(|rest| rest.starts_with("]:"))
+}
+
+fn opened_fence(text: &str, after_text: bool) -> Option<(char, usize)> {
+    let item = text.split_once(' ').filter(|_| is_list_item(text));
+    let text = item.map_or(text, |(_, rest)| rest.trim_start());
+    let mark = text.chars().next().filter(|mark| "`~".contains(*mark))?;
+    let rest = text.trim_start_matches(mark);
+    let length = text.len() - rest.len();
+    // Tildes under text underline a heading, and a second fence closes a span.
+    let is_underline = mark == '~' && after_text && rest.is_empty() && item.is_none();
+    (length >= 3 && !is_underline && !rest.contains(&text[..3])).then_some((mark, length))
 }
 
 /// The heading that unindented `text` starts with, as in `Args:` or `Note: it may fail`.
@@ -80,7 +103,7 @@ pub fn is_markup(text: &str) -> bool {
 /// punctuation that belongs to the line above.
 pub fn must_not_start_a_line(text: &str) -> bool {
     if text.starts_with(char::is_alphabetic) {
-        return section_heading(text).is_some();
+        return section_heading(text).is_some() || starts_a_session(text);
     }
     let word = text.split(' ').next().unwrap_or_default();
     text.starts_with([',', '.', ':', ';', '!', '?', ')', ']', '}', '/'])

@@ -1,6 +1,6 @@
 //! The `match-case-align` rule.
 
-use crate::alignment::{Aligner, MAX_SHIFT, Policy, Row};
+use crate::alignment::{Aligner, MAX_SHIFT, Policy, Row, has_remark};
 use crate::colons;
 use crate::spacing::{BREAKS, column, comments_in, width};
 use prose_plugin_api::prelude::*;
@@ -34,6 +34,8 @@ impl Rule for MatchCaseAlign {
             let mut group = Vec::new();
             for case in statement.cases() {
                 match Arm::new(case) {
+                    // A comment for a tool keeps the arm as it is, but does not end the group.
+                    Some(arm) if comments_in(file, arm.gap()).next().is_some() => {}
                     Some(arm) if arm.fits(file) => group.push(arm),
                     other => {
                         self.join(file, &std::mem::take(&mut group), out);
@@ -60,7 +62,7 @@ impl MatchCaseAlign {
     }
 }
 
-/// An arm with a head of one line, a body of one simple statement, and no comment between them.
+/// An arm with a head of one line, a body of one simple statement, and no remark between them.
 struct Arm<'a> {
     colon: Row,
     body: Node<'a>,
@@ -76,7 +78,7 @@ impl<'a> Arm<'a> {
         let is_plain = !is_compound
             && !body.is_multiline()
             && !file.slice(case.start()..arm.colon.end()).contains(BREAKS)
-            && comments_in(file, arm.gap()).next().is_none();
+            && !has_remark(file, arm.gap());
         is_plain.then_some(arm)
     }
 

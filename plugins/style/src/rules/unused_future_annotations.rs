@@ -35,7 +35,11 @@ impl Rule for UnusedFutureAnnotations {
             return;
         }
         let finding = out.report(alias, "remove this import: the file does not need it");
-        if annotations(file).any(is_evaluated) || has_other_uses(alias) {
+        // A `pass` would have to keep a string below the import from becoming the docstring.
+        let next = alias.parent().and_then(Node::next_sibling).and_then(Node::cast::<Expr>);
+        let guards_a_string = file.root().docstring().is_none()
+            && next.is_some_and(|it| it.value().string().is_some());
+        if annotations(file).any(is_evaluated) || has_other_uses(alias) || guards_a_string {
             finding.unsafe_fix(removal(alias));
         } else {
             finding.safe_fix(removal(alias));
