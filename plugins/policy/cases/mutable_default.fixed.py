@@ -69,3 +69,17 @@ def commented(a=None):
 for item in items:
     def bound_early(a=[item]):
         return a
+
+
+def decorating(a=None):
+    if a is None:
+        a = []
+    @wraps  # type: ignore
+    def inner(): return a
+
+
+def excused(a=None):
+    if a is None:
+        a = []
+    # pylint: disable-next=no-member
+    return a.b

@@ -55,3 +55,13 @@ def commented(a=[]):  # expect: mutable-default
 for item in items:
     def bound_early(a=[item]):  # expect: mutable-default
         return a
+
+
+def decorating(a=[]):  # expect: mutable-default
+    @wraps  # type: ignore
+    def inner(): return a
+
+
+def excused(a=[]):  # expect: mutable-default
+    # pylint: disable-next=no-member
+    return a.b

@@ -40,12 +40,14 @@ pub fn make_in_each_call(parameter: Arg, default: Node) -> Option<Fix> {
 /// Puts `guard` above `first`, but below the pragmas that must directly follow a signature.
 fn insert_first(fix: Fix, first: Node, guard: &str) -> Fix {
     let (file, indent) = (first.file(), first.line().indent());
-    let header_end = file.token_before(first.outer_range().start).map_or(0, |token| token.end());
-    let pragma = file.tokens_in(header_end..first.start()).rfind(|token| {
+    let start = first.outer_range().start;
+    let header_end = file.token_before(start).map_or(0, |token| token.end());
+    let pragma = file.tokens_in(header_end..start).rfind(|token| {
         let words = token.text().trim_start_matches(['#', ' ']);
-        words.starts_with("type:") || words.starts_with("pylint:")
+        words.starts_with("type:")
+            || (words.starts_with("pylint:") && !words.contains("disable-next"))
     });
-    match pragma.filter(|token| token.kind() == TokenKind::Comment) {
+    match pragma {
         Some(pragma) => {
             fix.insert(pragma.end(), format!("\n{indent}{}", file.indent(guard, indent)))
         }
