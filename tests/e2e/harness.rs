@@ -47,6 +47,14 @@ fn rename(workspace: &Workspace, flags: &str) -> crate::workspace::Ran {
 }
 
 #[test]
+fn a_new_case_is_run_and_updated_under_select() {
+    let workspace = Workspace::new(&[("cases/a.py", &format!("{RENAME}old\n"))]);
+    rename(&workspace, "").exits(1).prints(&["0 missing, 1 not expected"]);
+    rename(&workspace, "--update").exits(0);
+    assert_eq!(workspace.read("cases/a.fixed.py"), "new\n");
+}
+
+#[test]
 fn a_missing_finding_fails_as_an_extra_one_does() {
     let case = "old  # expect: sound-rename \"other\"\nnew  # expect: sound-renam\nold\n";
     let workspace = Workspace::new(&[("cases/a.py", &format!("{RENAME}{case}"))]);

@@ -45,6 +45,13 @@ fn nothing_is_sorted_without_unsafe_fixes() {
 }
 
 #[test]
+fn a_plain_format_keeps_the_future_import_above_a_string() {
+    let code = "from __future__ import annotations\n'text'\n";
+    assert_eq!(formatted("", "", code), code);
+    assert_eq!(formatted("", "--unsafe-fixes", code), "pass\n'text'\n");
+}
+
+#[test]
 fn a_held_row_stays_while_its_neighbours_align() {
     for directive in ["# fmt: skip", "# prose: skip[align-equals, align-colons]"] {
         let code = format!("a = 1\nbb = 2  {directive}\ncccc = 3\nd = 4\n");
