@@ -55,17 +55,8 @@ impl Node<'_> {
             }
         }
         if module == file.own_name() {
-            let reach = self.reach(member);
-            // A function may count on whatever its module defines outright, even further down.
-            let is_outright = |binding: &Binding| {
-                binding.node().statement().and_then(Node::parent) == Some(*file.root())
-            };
-            let mut scopes = std::iter::successors(Some(self.scope()), |scope| scope.parent());
-            let runs_later =
-                scopes.any(|it| matches!(it.kind(), ScopeKind::Function | ScopeKind::Lambda));
-            let is_defined = (!reach.bindings.is_empty() && !reach.may_be_unbound)
-                || (runs_later && reach.bindings.iter().any(is_outright));
-            return (is_defined && reach.agrees(member, qualified))
+            return self
+                .is_defined_here(member, qualified)
                 .then(|| (member.to_owned(), Fix::new()));
         }
         let usable =
@@ -83,6 +74,21 @@ impl Node<'_> {
         Some((way.spelling, Fix { imports, bound, is_risky, ..Fix::new() }))
     }
 
+    /// Whether the file's own `member` is there, and means `qualified`, when this node runs.
+    fn is_defined_here(self, member: &str, qualified: &str) -> bool {
+        let reach = self.reach(member);
+        // A function may count on whatever its module defines outright, even further down.
+        let is_outright = |binding: &Binding| {
+            binding.node().statement().and_then(Node::parent) == Some(*self.file().root())
+        };
+        let mut scopes = std::iter::successors(Some(self.scope()), |scope| scope.parent());
+        let runs_later =
+            scopes.any(|it| matches!(it.kind(), ScopeKind::Function | ScopeKind::Lambda));
+        let is_defined = (!reach.bindings.is_empty() && !reach.may_be_unbound)
+            || (runs_later && reach.bindings.iter().any(is_outright));
+        is_defined && reach.agrees(member, qualified)
+    }
+
     /// The spelling of `qualified` that `alias` gives here, if it can be relied on.
     fn through(self, alias: Alias, module: &str, qualified: &str) -> Option<String> {
         // Most imports are of other things, and this tells so without building their names.
@@ -94,8 +100,9 @@ impl Node<'_> {
         // `import a` does not load `a.b`, though `os` does load `os.path`.
         let loads = is_within(&alias.qualified_name(), module) || module == "os.path";
         let reach = loads.then(|| self.reach(name))?;
+        let reaches = reach.bindings.iter().any(|binding| binding.alias() == Some(alias));
         let has_run = if referent == alias.qualified_name() {
-            reach.bindings.iter().any(|binding| binding.alias() == Some(alias))
+            reaches
         } else {
             // Any `import a.…` binds `a`, so the bindings do not tell whether this one has run.
             let block = |node: Node<'_>| (node.parent().map(Node::node_id), node.field());
@@ -109,11 +116,8 @@ impl Node<'_> {
             && (!alias.is_type_checking_only() || self.is_type_checking_only());
         // An optional import stays optional: code that uses it already loses nothing by using it again.
         let is_in_use = || {
-            reach.bindings.iter().any(|binding| binding.alias() == Some(alias))
-                && self
-                    .find::<Name>()
-                    .chain(self.cast())
-                    .any(|it| it == name && it.scope() == self.scope())
+            let mut names = self.find::<Name>().chain(self.cast());
+            reaches && names.any(|it| it == name && it.scope() == self.scope())
         };
         (is_sure || is_in_use()).then(|| format!("{name}{rest}"))
     }

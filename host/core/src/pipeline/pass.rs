@@ -94,6 +94,14 @@ fn compatible(text: &str, fixes: &[&Fix]) -> Vec<usize> {
     chosen
 }
 
+/// The edits of compatible fixes, in order, with those that several share only once.
+pub(super) fn merged<'a>(fixes: impl Iterator<Item = &'a Fix>) -> Vec<&'a Edit> {
+    let mut edits: Vec<_> = fixes.flat_map(|fix| &fix.edits).collect();
+    edits.sort_by_key(|edit| edit.range.start);
+    edits.dedup();
+    edits
+}
+
 /// Applies some compatible fixes. An error with no cause is a refusal.
 fn attempt(
     state: &State,
@@ -101,9 +109,7 @@ fn attempt(
     chosen: &[usize],
 ) -> Result<Box<(Source, SuppressionMap)>, Option<Cause>> {
     let old = state.source;
-    let mut edits: Vec<_> = chosen.iter().flat_map(|&index| &fixes[index].edits).collect();
-    edits.sort_by_key(|edit| edit.range.start);
-    edits.dedup();
+    let edits = merged(chosen.iter().map(|&index| fixes[index]));
     let new = old.rewritten(Edit::apply(old.text(), edits)).map_err(|error| {
         let row = error.position.row;
         Cause::BrokenSyntax(format!("line {row} of the result: {error}"))

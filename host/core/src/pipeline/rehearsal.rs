@@ -5,6 +5,7 @@
 
 use super::Pipeline;
 use super::filter::counts;
+use super::pass::merged;
 use crate::audit::{Audit, Audited, Status};
 use crate::suppression::{Cover, DirectiveKind};
 use crate::{Edit, Finding, Source, SuppressionMap};
@@ -63,8 +64,7 @@ impl Pipeline {
                     }
                 }
             }
-            let fixes = applied.iter().flat_map(|finding| &finding.fix);
-            trail.add(fixes.flat_map(|fix| &fix.edits));
+            trail.add(merged(applied.iter().flat_map(|finding| &finding.fix)));
         });
         found
     }
@@ -75,10 +75,8 @@ impl Pipeline {
 struct Trail(Vec<Vec<(Range<usize>, Range<usize>)>>);
 
 impl Trail {
+    /// Takes the edits as [`Edit::apply`] does.
     fn add<'a>(&mut self, edits: impl IntoIterator<Item = &'a Edit>) {
-        let mut edits: Vec<_> = edits.into_iter().collect();
-        edits.sort_by_key(|edit| edit.range.start);
-        edits.dedup();
         let (mut old_end, mut new_end) = (0, 0);
         let step = edits.into_iter().map(|Edit { range, content }| {
             let start = new_end + range.start - old_end;

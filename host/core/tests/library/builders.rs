@@ -219,11 +219,7 @@ fn an_added_argument_leaves_a_call_that_compiles() {
         ("X(k=0)", "k = 1", "X(k=0)"),
         ("X(k=0, *a)", "p", "X(k=0, *a)"),
     ] {
-        let build = move |file: &File| {
-            let calls = file.nodes::<Call>().filter(|_| file.text() == text);
-            calls.map(|call| Fix::new().add_argument(call, code)).collect()
-        };
-        assert_eq!(settled(text, build), expected);
+        check(move |fix, x| fix.add_argument(x.enclosing().unwrap(), code), &[(text, expected)]);
     }
     check(
         |fix, x| fix.add_argument(x.enclosing().unwrap(), "k=1").remove_argument(x),

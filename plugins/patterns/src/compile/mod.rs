@@ -66,14 +66,14 @@ const CONDITIONS: [(&str, Relation, bool); 5] = [
     ("not-has", Relation::Descendant, true),
 ];
 
+/// What follows a header that has no body.
+const ANY_BODY: &str = "$$$";
 /// A fix that is only a header keeps the body that its pattern's header had.
 const KEPT_BODY: &str = "$$$_BODY";
 
 struct Compiler<'a> {
     setup: &'a Setup,
     as_spelled: Vec<&'a str>,
-    /// What stands for the body of a header that has none.
-    body: &'a str,
     variables: Variables,
     /// The variables that any key names, that several do, and that every match binds.
     named: VariableSet,
@@ -85,17 +85,17 @@ pub fn rule(table: &Table, setup: &Setup) -> Result<Rule, Mistake> {
     let mut as_spelled = vec!["self", "cls"];
     as_spelled.extend(table.texts("as-spelled")?.iter().map(|name| name.value));
     let (variables, named, shared, bound) = Default::default();
-    let keeps_body = table.text("fix")?.is_some_and(|fix| is_header(fix.value));
-    let body = if keeps_body { KEPT_BODY } else { "$$$" };
-    let mut compiler = Compiler { setup, as_spelled, body, variables, named, shared, bound };
+    let mut compiler = Compiler { setup, as_spelled, variables, named, shared, bound };
 
-    let mut alternatives = compiler.patterns(table.require("pattern")?, Role::Pattern, true)?;
-    compiler.body = "$$$";
+    let keeps_body = table.text("fix")?.is_some_and(|fix| is_header(fix.value));
+    let body = if keeps_body { KEPT_BODY } else { ANY_BODY };
+    let mut alternatives =
+        compiler.patterns(table.require("pattern")?, Role::Pattern, body, true)?;
     let mut conditions = Vec::new();
     for (key, relation, is_negated) in CONDITIONS {
         let Some(value) = table.get(key) else { continue };
         let role = if relation == Relation::Ancestor { Role::Surroundings } else { Role::Pattern };
-        let alternatives = compiler.patterns(value, role, !is_negated)?;
+        let alternatives = compiler.patterns(value, role, ANY_BODY, !is_negated)?;
         conditions.push(Condition { relation, is_negated, alternatives });
     }
     let constraints = table.get("where").map(|value| compiler.constraints(value)).transpose()?;
@@ -112,10 +112,16 @@ pub fn rule(table: &Table, setup: &Setup) -> Result<Rule, Mistake> {
 }
 
 impl Compiler<'_> {
-    fn patterns(&mut self, value: Value, role: Role, binds: bool) -> Result<Vec<Pattern>, Mistake> {
+    fn patterns(
+        &mut self,
+        value: Value,
+        role: Role,
+        body: &str,
+        binds: bool,
+    ) -> Result<Vec<Pattern>, Mistake> {
         let mut patterns = Vec::new();
         for text in value.texts()? {
-            let snippet = Snippet::parse(text, role, self.body, self.setup)?;
+            let snippet = Snippet::parse(text, role, body, self.setup)?;
             let number = &mut |spelling: &str| self.variables.declare(spelling);
             patterns.push(lower::lower(&snippet, role, &self.as_spelled, number)?);
         }
@@ -150,7 +156,9 @@ impl Compiler<'_> {
                 let binds = !is_negated && self.bound.contains(variable);
                 let test = match is_regex {
                     true => Test::Regex(regex(value.text()?)?),
-                    false => Test::Patterns(self.patterns(value, Role::Pattern, binds)?),
+                    false => {
+                        Test::Patterns(self.patterns(value, Role::Pattern, ANY_BODY, binds)?)
+                    }
                 };
                 constraints.push(Constraint { variable, is_negated, test });
             }
