@@ -1,12 +1,14 @@
 //! A plugin: its name, and the rules that it offers once it has seen its settings.
 
 use crate::abi::Services;
-use crate::abi::manifest::{Refusal, Request};
+use crate::abi::manifest::{Refusal, Reply, Request};
+use crate::abi::services::USED;
 use crate::{Description, File, Findings, OptionDescription, Rule, Settings, SyntaxError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::fmt;
+use std::path::Path;
 
 pub(crate) type Check = Box<dyn Fn(&File, &mut Findings) + Send + Sync>;
 
@@ -18,7 +20,10 @@ pub(crate) type Check = Box<dyn Fn(&File, &mut Findings) + Send + Sync>;
 /// export_plugin!("acme", rules: [NoAssert, NoPrint]);
 /// ```
 ///
-/// or, where the list depends on settings, a `fn(&mut Setup) -> Result<(), SetupError>`:
+/// Add `cacheable: true` after the list if the rules read nothing but the file that they are given
+/// (see [`Setup::allow_caching`]).
+///
+/// Or, where the list depends on settings, give a `fn(&mut Setup) -> Result<(), SetupError>`:
 ///
 /// ```text
 /// export_plugin!("acme", setup: setup);
@@ -52,6 +57,15 @@ macro_rules! link_plugin {
             ::std::result::Result::Ok(())
         });
     };
+    ($name:expr, rules: [$($rule:ty),* $(,)?], cacheable: $cacheable:expr $(,)?) => {
+        $crate::link_plugin!($name, setup: |setup: &mut $crate::Setup| {
+            if $cacheable {
+                setup.allow_caching();
+            }
+            $(setup.rule::<$rule>()?;)*
+            ::std::result::Result::Ok(())
+        });
+    };
     ($name:expr, setup: $setup:expr $(,)?) => {
         struct ProsePlugin;
 
@@ -72,20 +86,24 @@ macro_rules! link_plugin {
 
 /// The settings of a run, and the list of rules that a plugin builds from them.
 pub struct Setup {
-    pub(crate) name: String,
-    pub(crate) descriptions: Vec<Description>,
+    pub(crate) manifest: Reply,
     pub(crate) checks: Vec<Check>,
+    /// It depends on a path that is not UTF-8, which a manifest cannot hold.
+    has_unnamed_input: bool,
     request: Request,
     services: Services,
 }
 
 impl Setup {
     pub(crate) fn new(name: &str, request: Request, services: Services) -> Self {
-        let name = name.to_owned();
-        Self { name, descriptions: Vec::new(), checks: Vec::new(), request, services }
+        let manifest = Reply { name: name.to_owned(), services: USED.to_vec(), ..Reply::default() };
+        Self { manifest, checks: Vec::new(), has_unnamed_input: false, request, services }
     }
 
-    pub(crate) fn finish(self) -> Result<Self, SetupError> {
+    pub(crate) fn finish(mut self) -> Result<Self, SetupError> {
+        if self.has_unnamed_input {
+            self.manifest.cacheable = false;
+        }
         match self.request.options.keys().next() {
             Some(key) => Err(SetupError::new(format!("it takes no `options`: remove `{key}`"))),
             None => Ok(self),
@@ -96,6 +114,7 @@ impl Setup {
     pub fn rule<R: Rule>(&mut self) -> Result<(), SetupError> {
         let mut description = R::INFO.describe(R::DOCUMENTATION);
         let rule = R::configured(self, &mut description)?;
+        description.expected_modules = rule.expected_modules();
         self.add(description, move |file, out| rule.check(file, out));
         Ok(())
     }
@@ -106,7 +125,7 @@ impl Setup {
         description: Description,
         check: impl Fn(&File, &mut Findings) + Send + Sync + 'static,
     ) {
-        self.descriptions.push(description);
+        self.manifest.rules.push(description);
         self.checks.push(Box::new(check));
     }
 
@@ -149,7 +168,29 @@ impl Setup {
 
     /// Gives the plugin another name than the one it was exported under.
     pub fn rename(&mut self, name: impl Into<String>) {
-        self.name = name.into();
+        self.manifest.name = name.into();
+    }
+
+    /// Tells the user of a likely mistake in the plugin's settings. The run goes on.
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.manifest.warnings.push(message.into());
+    }
+
+    /// Lets the host cache the plugin's results.
+    ///
+    /// This is a promise that they depend only on the checked file, the settings, what the rules
+    /// ask of the host, and the files named with [`Setup::depends_on`] or [`Findings::depends_on`].
+    pub fn allow_caching(&mut self) {
+        self.manifest.cacheable = true;
+    }
+
+    /// Names a file or folder that the plugin has read or looked for. Cached results are dropped
+    /// when the file's content, or the list of names in the folder, changes.
+    pub fn depends_on(&mut self, path: impl AsRef<Path>) {
+        match path.as_ref().to_str() {
+            Some(path) => self.manifest.depends_on.push(path.to_owned()),
+            None => self.has_unnamed_input = true,
+        }
     }
 }
 

@@ -9,6 +9,12 @@ pub trait Rule: Declared + Send + Sync + 'static {
 
     /// Reports everything that the rule finds in `file`, whatever directives stand there.
     fn check(&self, file: &File, out: &mut Findings);
+
+    /// The modules of the project that the rule's options name. The host warns about each one that
+    /// does not exist, since a misspelt name would leave the rule silent.
+    fn expected_modules(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// A struct that [`rule!`](crate::rule!) declared.

@@ -14,6 +14,8 @@ mod loading;
 mod new;
 mod patterns;
 mod policy;
+#[cfg(unix)]
+mod scenarios;
 mod server;
 mod style;
 mod workspace;

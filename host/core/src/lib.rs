@@ -39,4 +39,4 @@ pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
 #[doc(hidden)]
-pub use {config::Globs, config::PluginConfig, pipeline::PipelineBuilder};
+pub use {config::Globs, config::PluginConfig, pipeline::PipelineBuilder, plugin::OutsideInputs};

@@ -30,6 +30,9 @@ pub struct Finding {
     pub message: String,
     /// The fix, unless there is none or it is held back.
     pub fix: Option<Fix>,
+    /// Why there is no fix, if the rule or the host withheld one.
+    #[doc(hidden)]
+    pub withheld: Option<String>,
 }
 
 /// A group of edits, applied whole or not at all.

@@ -1,9 +1,9 @@
 //! The plugin's side of each call: builds the [`Table`], and stops panics before they cross.
 
 use super::manifest::{Refusal, Reply, Request};
+use super::services::{self, NotesService, note};
 use super::{
     LibHeader, Opaque, RawEdit, RawFile, RawFinding, Services, Sink, Table, TableRef, Writer,
-    services,
 };
 use crate::plugin::Check;
 use crate::{Finding, Findings, Settings, Setup, SetupError};
@@ -74,7 +74,7 @@ unsafe extern "C" fn configure<P: Definition>(
     match guard(set_up) {
         Ok(Ok(setup)) => {
             let settings = *setup.settings();
-            (reply.name, reply.rules) = (setup.name, setup.descriptions);
+            reply = setup.manifest;
             let ready = Instance { checks: setup.checks, services: host, settings };
             instance = Box::into_raw(Box::new(ready)).cast();
         }
@@ -100,15 +100,45 @@ unsafe extern "C" fn check(
             // SAFETY: the host's sink is valid for the length of this call.
             unsafe { (sink.begin)(sink.context, rule) };
             let mut out = Findings::new();
-            match guard(|| instance.checks[rule as usize](file, &mut out)) {
-                Ok(()) => out.into_vec().iter().for_each(|finding| report(sink, finding)),
-                // SAFETY: as above.
-                Err(message) => unsafe { (sink.fail)(sink.context, message.as_bytes().into()) },
+            if let Err(message) = guard(|| instance.checks[rule as usize](file, &mut out)) {
+                out.failure = Some(message);
             }
+            deliver(instance.services, sink, &out);
         }
     };
     // SAFETY: the file and the services come from the same host.
     unsafe { raw.view(instance.services, instance.settings, run) }
+}
+
+/// Hands the host all that one rule has said of a file.
+fn deliver(host: Services, sink: &Sink, out: &Findings) {
+    for path in &out.depends_on {
+        send_note(host, sink, note::DEPENDS_ON, path);
+    }
+    if out.forbids_caching {
+        send_note(host, sink, note::FORBID_CACHING, "");
+    }
+    if let Some(message) = &out.failure {
+        // SAFETY: the sink is live, and copies the message before it returns.
+        unsafe { (sink.fail)(sink.context, message.as_bytes().into()) };
+        return;
+    }
+    for finding in &out.reported {
+        report(sink, finding);
+        if let Some(reason) = &finding.withheld {
+            send_note(host, sink, note::WITHHELD_FIX, reason);
+        }
+    }
+}
+
+/// An older host takes no notes, and loses nothing by it.
+fn send_note(host: Services, sink: &Sink, kind: u32, text: &str) {
+    // SAFETY: the host returns null or the static table of the service with this id.
+    let notes = unsafe { (host.get)(services::NOTES).cast::<NotesService>().as_ref() };
+    if let Some(notes) = notes {
+        // SAFETY: the sink is live, and the host copies the text before it returns.
+        unsafe { (notes.note)(sink, kind, text.as_bytes().into()) };
+    }
 }
 
 fn report(sink: &Sink, finding: &Finding) {

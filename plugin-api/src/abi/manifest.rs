@@ -29,6 +29,14 @@ pub struct Reply {
     pub rules: Vec<Description>,
     /// Why it cannot run, if it cannot.
     pub error: Option<Refusal>,
+    /// Likely mistakes in its settings, for the host to show.
+    pub warnings: Vec<String>,
+    /// Its results depend only on the checked file, its settings, what it asks of the host, and
+    /// the files that it names, so the host may cache them.
+    pub cacheable: bool,
+    /// The files and folders that it has read, or looked for, to make its rules.
+    #[serde(rename = "depends-on")]
+    pub depends_on: Vec<String>,
 }
 
 /// Why a plugin cannot run with the settings that it was given.
@@ -103,6 +111,8 @@ pub struct Description {
     pub include: Vec<String>,
     /// Globs of files to leave out, unless the user sets `exclude`.
     pub exclude: Vec<String>,
+    /// Modules of the project that its options name. The host warns about one that does not exist.
+    pub expected_modules: Vec<String>,
 }
 
 impl Description {

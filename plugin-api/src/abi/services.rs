@@ -2,7 +2,7 @@
 //!
 //! Every `file` argument is a [`RawFile::handle`], and the slices returned live as long as that file.
 
-use super::{Opaque, RawFile, Writer};
+use super::{Opaque, RawFile, Sink, Writer};
 use abi_stable::StableAbi;
 use abi_stable::std_types::{RSlice, RStr};
 
@@ -12,8 +12,11 @@ pub const TEXT: u32 = 1;
 pub const PARSE: u32 = 2;
 /// The id of [`NamesService`].
 pub const NAMES: u32 = 3;
+/// The id of [`NotesService`].
+pub const NOTES: u32 = 5;
 
-/// The services that this SDK calls, and so lists in every manifest.
+/// The services that every plugin needs, and so lists in its manifest. Never add to them: an older
+/// host would refuse every plugin that was built again.
 pub const USED: &[u32] = &[TEXT, PARSE, NAMES];
 
 /// A file's tokens and lines.
@@ -143,4 +146,23 @@ pub struct RawBinding {
     pub node: u32,
     /// The variable, or [`NONE`](super::NONE) for a star import.
     pub variable: u32,
+}
+
+/// Takes what a plugin has to say beside its findings. A plugin works without it, so it is never
+/// listed in a manifest.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct NotesService {
+    /// Takes one note of a kind in [`note`], in UTF-8, during the `check` that was given `sink`.
+    pub note: unsafe extern "C" fn(sink: &Sink, kind: u32, text: RSlice<'_, u8>),
+}
+
+/// The kinds of note. The host ignores those that it does not know.
+pub mod note {
+    /// Why the finding that was reported last has no fix.
+    pub const WITHHELD_FIX: u32 = 1;
+    /// The path of a file or folder that the plugin's results depend on.
+    pub const DEPENDS_ON: u32 = 2;
+    /// The plugin's results must not be cached. The text is empty.
+    pub const FORBID_CACHING: u32 = 3;
 }

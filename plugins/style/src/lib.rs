@@ -28,4 +28,4 @@ prose_plugin_api::link_plugin!("style", rules: [
     rules::singleton_rule::SingletonRule,
     rules::strip_trailing_commas::StripTrailingCommas,
     rules::unused_future_annotations::UnusedFutureAnnotations,
-]);
+], cacheable: true);

@@ -13,13 +13,20 @@ pub struct PipelineBuilder<'a> {
     config: &'a Config,
     instances: Vec<Instance>,
     origins: Vec<String>,
+    warnings: Vec<String>,
     rules: BTreeMap<String, (RuleInfo, Slot)>,
 }
 
 impl<'a> PipelineBuilder<'a> {
     /// A pipeline with no plugins yet.
     pub fn new(config: &'a Config) -> Self {
-        Self { config, instances: Vec::new(), origins: Vec::new(), rules: BTreeMap::new() }
+        Self {
+            config,
+            instances: Vec::new(),
+            origins: Vec::new(),
+            warnings: Vec::new(),
+            rules: BTreeMap::new(),
+        }
     }
 
     /// Gives `plugin` its settings, and registers the rules that it then offers.
@@ -30,7 +37,7 @@ impl<'a> PipelineBuilder<'a> {
         });
         let (settings, options) = (self.config.settings, plugin.options.clone());
         let request = Request { settings, options, rules: rules.collect() };
-        let (instance, reply) = Instance::new(plugin, &request)
+        let (instance, reply) = Instance::new(plugin.table, &request)
             .map_err(|problem| LoadError::plugin(&plugin.origin, problem))?;
         let origin = if plugin.origin.is_empty() { &reply.name } else { &plugin.origin };
         let refuse = |problem: String| LoadError::plugin(origin, problem);
@@ -53,6 +60,7 @@ impl<'a> PipelineBuilder<'a> {
         let index = self.instances.len();
         self.instances.push(instance);
         self.origins.push(origin.clone());
+        self.warnings.extend(reply.warnings);
         for (number, mut description) in (0..).zip(reply.rules) {
             description.slug.insert_str(0, &prefix);
             let (plugin, enabled, suppress) = (reply.name.clone(), true, Default::default());
@@ -108,8 +116,14 @@ impl<'a> PipelineBuilder<'a> {
         let mut registry = Registry { rules };
         check_rule_tables(self.config, &registry)?;
         select(self.config, &mut registry, &mut slots)?;
-        let (instances, unsafe_fixes) = (self.instances, self.config.unsafe_fixes);
-        Ok(Pipeline { registry, instances, slots, unsafe_fixes, observer: None })
+        Ok(Pipeline {
+            registry,
+            instances: self.instances,
+            slots,
+            warnings: self.warnings,
+            unsafe_fixes: self.config.unsafe_fixes,
+            observer: None,
+        })
     }
 }
 

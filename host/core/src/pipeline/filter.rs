@@ -35,7 +35,7 @@ impl<'a> Filter<'a> {
     /// Returns what is left of a finding, if anything is.
     pub fn judge(&mut self, id: RuleId, emitted: Emitted) -> Option<Finding> {
         let rule = &self.pipeline.registry[id];
-        let Emitted { range, message, safe, edits } = emitted;
+        let Emitted { range, message, safe, edits, withheld } = emitted;
         let fix = (!edits.is_empty()).then(|| self.prepare(edits, safe)).flatten();
         let usable =
             |fix: &Fix| self.pipeline.unsafe_fixes || fix.applicability == Applicability::Safe;
@@ -43,7 +43,7 @@ impl<'a> Filter<'a> {
         if !rule.is_lint() && !pending && (fix.is_none() || self.trace.is_none()) {
             return None;
         }
-        let mut finding = Finding { rule: id, range, message, fix };
+        let mut finding = Finding { rule: id, range, message, fix, withheld };
         if self.map.directives().is_empty() {
             return (rule.is_lint() || pending).then_some(finding);
         }

@@ -12,7 +12,7 @@ mod rehearsal;
 pub use build::PipelineBuilder;
 pub(crate) use guard::Preamble;
 
-use crate::plugin::Instance;
+use crate::plugin::{Instance, OutsideInputs};
 use crate::{
     Config, Failure, Globs, LoadError, Plugin, Registry, Report, RuleId, Source, Suppress,
     SuppressionMap,
@@ -28,6 +28,7 @@ pub struct Pipeline {
     instances: Vec<Instance>,
     /// One for each rule of the registry.
     slots: Vec<Slot>,
+    warnings: Vec<String>,
     unsafe_fixes: bool,
     observer: Option<Observer>,
 }
@@ -53,6 +54,22 @@ impl Pipeline {
     /// Every rule of its plugins.
     pub fn registry(&self) -> &Registry {
         &self.registry
+    }
+
+    /// Likely mistakes that its plugins found in their settings.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What its plugins have said that their results depend on, since the last call.
+    #[doc(hidden)]
+    pub fn take_outside_inputs(&self) -> OutsideInputs {
+        let mut inputs = OutsideInputs::default();
+        for instance in &self.instances {
+            inputs.merge(instance.take_inputs());
+        }
+        inputs
     }
 
     /// Has `observer` told of each rule as it starts, and `None` when the host is in control again.

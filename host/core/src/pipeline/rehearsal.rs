@@ -39,7 +39,7 @@ impl Pipeline {
         let mut seen = FxHashSet::default();
         // A rule that fails here has not failed on the user's text, so the trial just ends.
         let _ = self.settle(&bare, &mut |applied| {
-            for &Finding { rule, ref range, ref message, ref fix } in applied.iter().copied() {
+            for &Finding { rule, ref range, ref message, ref fix, .. } in applied.iter().copied() {
                 let start = trail.back(range.start..range.start).start;
                 if allowed.contains(&(rule, start)) {
                     continue;
@@ -60,7 +60,10 @@ impl Pipeline {
                         && seen.insert((*directive, rule))
                     {
                         let (range, message) = (reach.clone(), message.clone());
-                        found.push((*directive, Finding { rule, range, message, fix: None }));
+                        found.push((
+                            *directive,
+                            Finding { rule, range, message, fix: None, withheld: None },
+                        ));
                     }
                 }
             }

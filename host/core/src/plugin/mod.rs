@@ -6,8 +6,11 @@
 mod instance;
 mod load;
 mod services;
+mod sink;
 
-pub(crate) use instance::{Emitted, Instance};
+pub(crate) use instance::Instance;
+pub(crate) use sink::Emitted;
+pub use sink::OutsideInputs;
 
 use crate::ConfigError;
 use prose_plugin_api::Entry;
@@ -18,7 +21,7 @@ use std::path::Path;
 /// A plugin that is loaded, and has not yet seen its settings. It is cheap to clone.
 #[derive(Clone)]
 pub struct Plugin {
-    table: TableRef,
+    pub(crate) table: TableRef,
     /// How messages name it; empty for a linked plugin, which goes by its own name.
     pub(crate) origin: String,
     pub(crate) prefix: Option<String>,

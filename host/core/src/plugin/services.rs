@@ -1,9 +1,10 @@
 //! The host's services: the tables that plugins ask for by id.
 
+use super::sink;
 use crate::{Source, names};
 use abi_stable::std_types::{RSlice, RStr};
 use prose_plugin_api::abi::services::{
-    self, NamesService, ParseService, Parsed, RawNames, RawToken, TextService,
+    self, NamesService, NotesService, ParseService, Parsed, RawNames, RawToken, TextService,
 };
 use prose_plugin_api::abi::{NONE, Opaque, RawFile, Services, Writer};
 use prose_plugin_api::{File, Settings};
@@ -15,10 +16,12 @@ extern "C" fn get(id: u32) -> *const Opaque {
     static TEXT: TextService = TextService { tokens, line_starts };
     static PARSE: ParseService = ParseService { parse, release };
     static NAMES: NamesService = NamesService { tables, lookup, references, reach, is_builtin };
+    static NOTES: NotesService = NotesService { note: sink::note };
     match id {
         services::TEXT => (&raw const TEXT).cast(),
         services::PARSE => (&raw const PARSE).cast(),
         services::NAMES => (&raw const NAMES).cast(),
+        services::NOTES => (&raw const NOTES).cast(),
         _ => std::ptr::null(),
     }
 }

@@ -1,0 +1,4 @@
+//! A project in, a stream of outcomes out.
+//!
+//! **Unstable.** This crate serves the `prose` command and its language server. Anything in it may
+//! change in any release. To embed prose, use `prose-core`.
