@@ -113,6 +113,9 @@ pub struct Description {
     pub exclude: Vec<String>,
     /// Modules of the project that its options name. The host warns about one that does not exist.
     pub expected_modules: Vec<String>,
+    /// Each of its messages starts with a flake8 code, such as `B006`. The host then obeys `# noqa`,
+    /// `# noqa: CODE` and `# flake8: noqa` for its findings, with no setting.
+    pub flake8_codes: bool,
 }
 
 impl Description {
