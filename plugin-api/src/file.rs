@@ -5,7 +5,7 @@ use crate::names::Renames;
 use crate::nodes::Module;
 use crate::{Kind, Node, NodeId, PythonVersion, Ranged, Settings, View};
 use std::any::Any;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 
@@ -15,13 +15,21 @@ use std::rc::Rc;
 pub struct File {
     pub(crate) lent: Lent,
     pub(crate) renames: OnceCell<Renames>,
+    /// The running rule may ask about other modules.
+    pub(crate) follows_imports: Cell<bool>,
     settings: Settings,
     memos: RefCell<Vec<Rc<dyn Any>>>,
 }
 
 impl File {
     pub(crate) fn new(lent: Lent, settings: Settings) -> Self {
-        Self { lent, renames: OnceCell::new(), settings, memos: RefCell::default() }
+        Self {
+            lent,
+            renames: OnceCell::new(),
+            follows_imports: Cell::new(true),
+            settings,
+            memos: RefCell::default(),
+        }
     }
 
     /// The whole source, decoded, without a byte-order mark. Lines may end in LF, CRLF or CR.

@@ -39,6 +39,7 @@ mod findings;
 mod fix;
 mod names;
 mod plugin;
+mod project;
 mod rule;
 mod settings;
 mod text;
@@ -51,6 +52,9 @@ pub use findings::{Finding, Findings};
 pub use fix::Fix;
 pub use names::{Binding, BindingKind, Scope, ScopeKind, Variable};
 pub use plugin::{Setup, SetupError};
+pub use project::{
+    Answer, Definition, DefinitionKind, ImportTiming, ModuleImport, Project, ProjectClass, Route,
+};
 pub use rule::{Declared, Info, Rule};
 pub use settings::{PythonVersion, Settings, StructuredPolicy};
 pub use text::{Line, Ranged, Token, TokenKind};

@@ -2,7 +2,7 @@
 
 use crate::abi::Services;
 use crate::abi::manifest::{Refusal, Reply, Request};
-use crate::abi::services::USED;
+use crate::abi::services::{INDEX, USED};
 use crate::{Description, File, Findings, OptionDescription, Rule, Settings, SyntaxError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -115,6 +115,7 @@ impl Setup {
         let mut description = R::INFO.describe(R::DOCUMENTATION);
         let rule = R::configured(self, &mut description)?;
         description.expected_modules = rule.expected_modules();
+        description.follows_imports = rule.follows_imports();
         self.add(description, move |file, out| rule.check(file, out));
         Ok(())
     }
@@ -125,8 +126,15 @@ impl Setup {
         description: Description,
         check: impl Fn(&File, &mut Findings) + Send + Sync + 'static,
     ) {
+        let follows_imports = description.follows_imports;
+        if follows_imports && !self.manifest.services.contains(&INDEX) {
+            self.manifest.services.push(INDEX);
+        }
         self.manifest.rules.push(description);
-        self.checks.push(Box::new(check));
+        self.checks.push(Box::new(move |file, out| {
+            file.follows_imports.set(follows_imports);
+            check(file, out);
+        }));
     }
 
     /// Declares an option of `rule`, and returns its configured value or else `default`.

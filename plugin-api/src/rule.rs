@@ -10,6 +10,13 @@ pub trait Rule: Declared + Send + Sync + 'static {
     /// Reports everything that the rule finds in `file`, whatever directives stand there.
     fn check(&self, file: &File, out: &mut Findings);
 
+    /// Whether the rule, with these options, asks about other modules through [`File::project`].
+    ///
+    /// A plugin with such a rule needs prose 1.1 or later.
+    fn follows_imports(&self) -> bool {
+        false
+    }
+
     /// The modules of the project that the rule's options name. The host warns about each one that
     /// does not exist, since a misspelt name would leave the rule silent.
     fn expected_modules(&self) -> Vec<String> {

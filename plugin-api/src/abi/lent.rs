@@ -1,6 +1,8 @@
 //! A safe face on the memory and the services that the host lends.
 
-use super::services::{self, NamesService, ParseService, RawNames, RawToken, TextService, Visitor};
+use super::services::{
+    self, IndexService, NamesService, ParseService, RawNames, RawToken, TextService, Visitor,
+};
 use super::{Opaque, RawFile, Services, Writer};
 use crate::{File, Settings, SyntaxError};
 use std::cell::OnceCell;
@@ -38,6 +40,11 @@ impl Services {
     fn names(self) -> &'static NamesService {
         // SAFETY: the id and the table belong together.
         unsafe { self.table(services::NAMES) }
+    }
+
+    fn index(self) -> &'static IndexService {
+        // SAFETY: the id and the table belong together.
+        unsafe { self.table(services::INDEX) }
     }
 
     pub(crate) fn is_builtin(self, name: &str) -> bool {
@@ -119,6 +126,15 @@ impl Lent {
     pub(crate) fn references(&self, variable: u32) -> &[u32] {
         // SAFETY: the handle is live, and the slice lives as long as the file does.
         unsafe { (self.services.names().references)(self.raw.handle, variable) }.as_slice()
+    }
+
+    /// The index's answer to a question about this file. Both are JSON.
+    pub(crate) fn ask_index(&self, question: &[u8]) -> Vec<u8> {
+        let ((), answer) = Writer::collect(|writer| {
+            // SAFETY: the handle is live, and the question and the writer outlive the call.
+            unsafe { (self.services.index().ask)(self.raw.handle, question.into(), writer) }
+        });
+        answer
     }
 
     /// The bindings that may have set `name` at `node`, and bits of [`services::reach`].

@@ -116,6 +116,8 @@ pub struct Description {
     /// Each of its messages starts with a flake8 code, such as `B006`. The host then obeys `# noqa`,
     /// `# noqa: CODE` and `# flake8: noqa` for its findings, with no setting.
     pub flake8_codes: bool,
+    /// It asks about other modules, through [`File::project`](crate::File::project).
+    pub follows_imports: bool,
 }
 
 impl Description {

@@ -6,6 +6,7 @@
 mod boundary;
 pub(crate) mod lent;
 pub mod manifest;
+pub mod question;
 pub mod services;
 
 use abi_stable::StableAbi;

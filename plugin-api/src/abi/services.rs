@@ -12,6 +12,8 @@ pub const TEXT: u32 = 1;
 pub const PARSE: u32 = 2;
 /// The id of [`NamesService`].
 pub const NAMES: u32 = 3;
+/// The id of [`IndexService`].
+pub const INDEX: u32 = 4;
 /// The id of [`NotesService`].
 pub const NOTES: u32 = 5;
 
@@ -146,6 +148,15 @@ pub struct RawBinding {
     pub node: u32,
     /// The variable, or [`NONE`](super::NONE) for a star import.
     pub variable: u32,
+}
+
+/// Answers questions about other modules. A plugin lists it only if one of its rules has opted in.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct IndexService {
+    /// Takes one [`Question`](super::question::Question) about `file` as JSON, and writes the answer
+    /// as JSON. It writes nothing for a question that it does not know.
+    pub ask: unsafe extern "C" fn(file: *const Opaque, question: RSlice<'_, u8>, answer: &Writer),
 }
 
 /// Takes what a plugin has to say beside its findings. A plugin works without it, so it is never

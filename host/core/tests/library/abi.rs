@@ -50,12 +50,12 @@ fn present() -> Vec<String> {
     }
     use prose_plugin_api::abi;
     describe!(abi VERSION VERSION_SYMBOL NONE);
-    describe!(services TEXT PARSE NAMES NOTES);
+    describe!(services TEXT PARSE NAMES INDEX NOTES);
     lines.extend(layout(<TableFields as abi_stable::abi_stability::PrefixStableAbi>::LAYOUT));
     describe!(types Services Writer RawFile RawNode RawValue Sink RawFinding RawEdit);
     describe!(types TextService RawToken ParseService Parsed);
     describe!(types NamesService Visitor RawNames RawScope RawVariable RawBinding);
-    describe!(types NotesService);
+    describe!(types IndexService NotesService);
     describe!(note WITHHELD_FIX DEPENDS_ON FORBID_CACHING);
     describe!(RawFinding SAFE);
     describe!(reach UNBOUND BUILTIN);

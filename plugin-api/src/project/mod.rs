@@ -1,0 +1,9 @@
+//! Questions about other modules: where names are defined, what classes inherit, and who imports whom.
+
+mod answers;
+mod ask;
+mod route;
+
+pub use answers::{Answer, Definition, DefinitionKind, ImportTiming, ModuleImport};
+pub use ask::{Project, ProjectClass};
+pub use route::Route;
