@@ -69,14 +69,19 @@ impl Finding {
     /// It takes a [`Fix`] or an `Option<Fix>`. A fix counts as unsafe all the same if it loses a
     /// comment, or [imports](crate::Node::spell) at the top a package that the file imports only later.
     pub fn safe_fix(&mut self, fix: impl Into<Option<Fix>>) {
-        self.fix = fix.into().unwrap_or_default();
+        self.offer(fix.into());
         self.safe = !self.fix.is_risky;
     }
 
     /// Offers a fix that may change what the program does. It needs `--unsafe-fixes`.
     pub fn unsafe_fix(&mut self, fix: impl Into<Option<Fix>>) {
-        self.fix = fix.into().unwrap_or_default();
+        self.offer(fix.into());
         self.safe = false;
+    }
+
+    fn offer(&mut self, fix: Option<Fix>) {
+        self.fix = fix.unwrap_or_default();
+        self.withheld = self.fix.obstacle().map(str::to_owned);
     }
 
     /// Offers no fix, and says why: "it would capture the name `item`". `prose test` and

@@ -188,7 +188,8 @@ fn importing_at_the_top_what_the_file_imports_only_later_is_unsafe() {
         ("from yaml import load\nload(s)\n", "safe"),
         ("def f():\n    import yaml\n    yaml.load(s)\n", "safe"),
         ("def f():\n    from yaml import load\n    load(s)\n", "unsafe"),
-        ("import sys\nsys.path.append('x')\nfrom yaml import load\nload(s)\n", "unsafe"),
+        ("import sys\nsys.path.append('x')\nfrom yaml import load\nload(s)\n", "safe"),
+        ("x = f()\nfrom yaml import load\nload(s)\n", "unsafe"),
     ] {
         let records = check(&with_rule(keys, code)).records();
         assert_eq!(records[0]["fix"]["applicability"], expected, "{code}");

@@ -1,8 +1,9 @@
 //! Adds and removes the arguments of a call, and keeps its commas, comments and layout.
 
-use super::{Edit, List, deletions};
+use super::builder::{Edit, Fix, List, deletions};
+use super::precedence::UNFIT_FOR_F_STRING;
 use crate::nodes::{Call, Keyword};
-use crate::{Field, File, Fix, Kind, Node, Ranged, Token, TokenKind};
+use crate::{Field, File, Kind, Node, Ranged, Token, TokenKind};
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -15,9 +16,12 @@ impl Fix {
         // A generator or a `yield` needs parentheses of its own.
         let mut forms = [code.clone(), format!("({code})")].into_iter();
         let fitting = forms.find(|code| call.file().parse(&format!("_(_, {code})")).is_ok());
-        let Some(code) = fitting.filter(|code| call.may_interpolate(code)) else {
-            return self.void();
+        let Some(code) = fitting else {
+            return self.give_up("the code to add is not an argument");
         };
+        if !call.may_interpolate(&code) {
+            return self.give_up(UNFIT_FOR_F_STRING);
+        }
         let list = self.list(*call, Field::Args);
         list.added.push(code);
         list.edits = edits(call, list);
@@ -29,13 +33,14 @@ impl Fix {
         let argument = argument.into();
         let argument = argument.parent().filter(|it| it.is::<Keyword>()).unwrap_or(argument);
         let call = argument.parent().and_then(Node::cast::<Call>);
-        let Some(call) =
-            call.filter(|it| argument.field() != Field::Func && it.may_interpolate(""))
-        else {
-            return self.void();
+        let Some(call) = call.filter(|_| argument.field() != Field::Func) else {
+            return self.give_up("the node to remove is not an argument of a call");
         };
+        if !call.may_interpolate("") {
+            return self.give_up(UNFIT_FOR_F_STRING);
+        }
         let list = self.list(*call, Field::Args);
-        list.removed.push(argument.node_id());
+        list.removed.insert(argument.node_id());
         list.edits = edits(call, list);
         self
     }
@@ -48,7 +53,7 @@ struct Argument<'a> {
     stays: bool,
 }
 
-fn edits(call: Call, list: &List) -> Option<Vec<Edit>> {
+fn edits(call: Call, list: &List) -> Result<Vec<Edit>, &'static str> {
     let file = call.file();
     let arguments: Vec<_> = (call.arguments())
         .map(|node| {
@@ -65,20 +70,35 @@ fn edits(call: Call, list: &List) -> Option<Vec<Edit>> {
     let added: Vec<_> =
         list.added.iter().map(|it| file.indent(it, file.indent_at(indent))).collect();
     edits.extend(additions(file, &inside, &arguments, &added));
-    may_add(&added, staying.map(|argument| argument.node)).then_some(edits)
+    check_additions(&added, staying.map(|argument| argument.node))?;
+    Ok(edits)
 }
 
 /// No keyword may come twice, and no positional argument can follow the `*b` of `f(a=1, *b)`.
-fn may_add<'a>(added: &[String], staying: impl Iterator<Item = Node<'a>> + Clone) -> bool {
+fn check_additions<'a>(
+    added: &[String],
+    staying: impl Iterator<Item = Node<'a>> + Clone,
+) -> Result<(), &'static str> {
     let keywords = staying.clone().filter_map(|node| node.cast().and_then(Keyword::arg));
     let mut names: HashSet<_> = keywords.map(|name| name.id()).collect();
     let mut late = staying.skip_while(|node| !node.is::<Keyword>());
     let is_starred_late = late.any(|node| !node.is::<Keyword>());
-    added.iter().all(|code| match code.split_once('=').filter(|_| is_keyword(code)) {
-        _ if code.starts_with("**") => true,
-        Some((name, _)) => names.insert(name.trim()),
-        None => !is_starred_late,
-    })
+    for code in added {
+        if code.starts_with("**") {
+            continue;
+        }
+        if is_keyword(code) {
+            let name = code.split('=').next().unwrap_or_default();
+            if !names.insert(name.trim()) {
+                return Err("it would pass a keyword twice");
+            }
+        } else if is_starred_late {
+            return Err(
+                "a positional argument cannot follow a `*` argument that follows a keyword",
+            );
+        }
+    }
+    Ok(())
 }
 
 fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<Range<usize>> {

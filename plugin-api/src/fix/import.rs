@@ -1,10 +1,12 @@
 //! Spells a qualified name at a place, through an import that is there or one that is added.
 
-use super::Edit;
-use super::statements::{line_break, starts_line, top};
+use super::builder::Fix;
+use super::import_place::ImportPlace;
 use crate::names::{Reach, is_within};
-use crate::nodes::{Alias, ImportFrom, Name};
-use crate::{Binding, BindingKind, File, Fix, Kind, Node, Ranged, ScopeKind};
+use crate::nodes::{Alias, Name};
+use crate::{Binding, BindingKind, File, Node, Ranged, ScopeKind};
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 /// An import that would make a name available.
 struct Way<'q> {
@@ -25,9 +27,9 @@ impl Node<'_> {
     /// ```
     ///
     /// It uses an import that is sure to have run and is not shadowed, or that this node already uses.
-    /// Failing that, the fix adds `from ordered_set import OrderedSet` after the docstring and
-    /// `__future__` imports, or another form of import if that name is taken. It is `None` if no form
-    /// will do.
+    /// Failing that, the fix adds `from ordered_set import OrderedSet`, or another form of import if
+    /// that name is taken. It is `None` if no form will do. The import goes below the docstring,
+    /// `__future__` imports, and set-up code that later imports rely on, such as `sys.path.insert(…)`.
     ///
     /// All but the last segment must be a module. A lone name is a builtin, or else a module.
     pub fn spell(self, qualified: &str) -> Option<(String, Fix)> {
@@ -69,9 +71,12 @@ impl Node<'_> {
             ways.swap(0, 1);
         }
         let way = ways.into_iter().find(|way| self.is_free(&way.binds.0, way.binds.1))?;
-        let bound = vec![(way.binds.0, way.binds.1.to_owned())];
-        let (imports, is_risky) = (vec![import(file, &way.statement)?], is_deferred(file, module));
-        Some((way.spelling, Fix { imports, bound, is_risky, ..Fix::new() }))
+        let place = ImportPlace::find(self, &way.binds.0)?;
+        let mut fix = Fix::new();
+        fix.imports.push(place.edit(&way.statement));
+        fix.bound.push((way.binds.0, way.binds.1.to_owned()));
+        fix.is_risky = place.may_be_too_early(self, module);
+        Some((way.spelling, fix))
     }
 
     /// Whether the file's own `member` is there, and means `qualified`, when this node runs.
@@ -135,13 +140,28 @@ impl Node<'_> {
             return false;
         }
         // Code that gets this name from the builtins or a star import must go on getting it there.
-        let has_star = || name != referent && file.imports().any(|it| it.bound_name().is_none());
-        let is_diverted =
-            |it: Name| it.id() == name && it.variable().is_none() && !it.resolves_to(referent);
-        global.is_some()
-            || !(file.lent.services().is_builtin(name) || has_star())
-            || !file.nodes().any(is_diverted)
+        global.is_some() || !would_hide_another_meaning(file, name, referent)
     }
+}
+
+/// Whether the file gets `name` from the builtins or a star import, as something other than `referent`.
+///
+/// It reads every name of the file, so the answer is kept for the next fix.
+fn would_hide_another_meaning(file: &File, name: &str, referent: &str) -> bool {
+    #[derive(Default)]
+    struct Answers(RefCell<HashMap<(String, String), bool>>);
+    let answers = file.memo(Answers::default);
+    let key = (name.to_owned(), referent.to_owned());
+    if let Some(&answer) = answers.0.borrow().get(&key) {
+        return answer;
+    }
+    let has_star = name != referent && file.imports().any(|alias| alias.bound_name().is_none());
+    let answer = (has_star || file.lent.services().is_builtin(name))
+        && file
+            .nodes::<Name>()
+            .any(|it| it == name && it.variable().is_none() && !it.resolves_to(referent));
+    answers.0.borrow_mut().insert(key, answer);
+    answer
 }
 
 impl Reach<'_> {
@@ -157,21 +177,6 @@ impl Reach<'_> {
             meaning.is_some_and(|it| it == referent || (is_star && !is_within(&it, package)))
         })
     }
-}
-
-/// Whether the file imports the package of `module`, but only within a block or after code has run.
-///
-/// The package may then be optional, part of a cycle, or found only once `sys.path` is set.
-fn is_deferred(file: &File, module: &str) -> bool {
-    let package = module.split('.').next().unwrap_or(module);
-    let mut statements =
-        file.imports().filter(|it| it.is_within(package)).filter_map(|it| it.parent()).peekable();
-    let is_imported = statements.peek().is_some();
-    let first = statements.find(|it| it.parent() == Some(*file.root()));
-    let acts = |node: Node| matches!(node.kind(), Kind::Call | Kind::Subscript | Kind::AugAssign);
-    first.map_or(is_imported, |first| {
-        file.root().descendants().take_while(|&node| node != first).any(acts)
-    })
 }
 
 /// The imports to try, best first.
@@ -193,20 +198,4 @@ fn ways<'q>(module: &'q str, member: &str, qualified: &'q str) -> Vec<Way<'q>> {
     }
     let (from, alias) = (format!("from {module} import {member}"), qualified.replace('.', "_"));
     vec![named(from.clone(), member), plain, named(format!("{from} as {alias}"), &alias)]
-}
-
-/// The edit that puts `statement` after the docstring and the `__future__` imports.
-fn import(file: &File, statement: &str) -> Option<Edit> {
-    let is_header = |node: &Node| {
-        let from = node.cast::<ImportFrom>();
-        node.is_docstring() || from.is_some_and(|from| from.absolute_module() == "__future__")
-    };
-    let first = file.root().body().find(|node| !is_header(node))?;
-    if !starts_line(first) {
-        return Some((first.start()..first.start(), format!("{statement}; ")));
-    }
-    let is_import = matches!(first.kind(), Kind::Import | Kind::ImportFrom);
-    let header = first.previous_sibling().filter(|_| !is_import);
-    let at = header.map_or(top(first).start(), |header| line_break(header).end);
-    Some((at..at, format!("{statement}\n")))
 }

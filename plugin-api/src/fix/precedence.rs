@@ -1,8 +1,12 @@
 //! Puts an expression in the place of another, with parentheses where it needs them.
 
+use super::builder::Fix;
 use crate::nodes::{BinOp, BoolOp, Call, Expr, FormattedValue, Interpolation, UnaryOp};
-use crate::{Field as F, Fix, Kind as K, Node, Operator as O, PythonVersion, Ranged, TokenKind};
+use crate::{Field as F, Kind as K, Node, Operator as O, PythonVersion, Ranged, TokenKind};
 use std::borrow::Cow;
+
+pub(super) const UNFIT_FOR_F_STRING: &str = "the f-string around it prints its own code with `=`, \
+    or cannot hold the new quote, backslash, `#` or line break unless `target-version` is 3.12 or later";
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -160,6 +164,9 @@ impl Node<'_> {
 
     /// Whether `code` may be written within the braces of the f-strings around this node, if any.
     pub(super) fn may_interpolate(self, code: &str) -> bool {
+        if !self.is_interpolated() {
+            return true;
+        }
         let is_modern = self.file().target_version() >= Some(PythonVersion(3, 12));
         let around = self.ancestors().take_while(|node| !node.is_statement());
         around.filter(|&node| is_field(node)).all(|field| {
@@ -185,7 +192,7 @@ impl Fix {
         let file = node.file();
         let code = node.parenthesize(code);
         if !node.may_interpolate(&code) {
-            return self.void();
+            return self.give_up(UNFIT_FOR_F_STRING);
         }
         let code = file.indent(&code, node.line().indent());
         // `return[x]` and `"a"if x else y` have no space to keep a word apart from their keyword.

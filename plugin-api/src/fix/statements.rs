@@ -1,9 +1,17 @@
 //! Inserts, replaces and deletes statements, wherever on their lines they stand.
 
-use super::deletions;
-use crate::nodes::{Expr, If};
-use crate::{Fix, Line, Node, Ranged, TokenKind};
+use super::builder::{Edit, Fix, deletions};
+use super::statement_lines::{
+    block_indent, first_line, first_of_block, gap_before, is_elif, line_break, next_in_block,
+    next_on_line, previous_in_block, previous_on_line, semicolon, starts_line, top,
+};
+use crate::nodes::Expr;
+use crate::{Node, NodeId, Ranged};
+use std::collections::BTreeSet;
+use std::iter::successors;
 use std::ops::Range;
+
+const NO_STATEMENT: &str = "the node is not part of a statement";
 
 impl Fix {
     /// Inserts lines of unindented `code` before the statement that holds `node`.
@@ -11,9 +19,10 @@ impl Fix {
     /// They go above its decorators and the comments on top of it. A block that shares its header's
     /// line is moved below it. Nothing can go before an `elif`.
     pub fn insert_before<'a>(self, node: impl Into<Node<'a>>, code: impl AsRef<str>) -> Self {
-        let Some(statement) = node.into().statement().filter(|&it| !is_elif(it)) else {
-            return self.void();
-        };
+        let Some(statement) = node.into().statement() else { return self.give_up(NO_STATEMENT) };
+        if is_elif(statement) {
+            return self.give_up("no statement can go before an `elif`");
+        }
         let (indent, code) = indented(statement, code.as_ref());
         if starts_line(statement) {
             return self.insert(top(statement).start(), format!("{indent}{code}\n"));
@@ -24,8 +33,10 @@ impl Fix {
 
     /// Inserts lines of unindented `code` after the statement that holds `node`.
     pub fn insert_after<'a>(self, node: impl Into<Node<'a>>, code: impl AsRef<str>) -> Self {
-        let mut statements = std::iter::successors(node.into().statement(), |it| it.parent());
-        let Some(statement) = statements.find(|&it| !is_elif(it)) else { return self.void() };
+        let mut statements = successors(node.into().statement(), |it| it.parent());
+        let Some(statement) = statements.find(|&it| !is_elif(it)) else {
+            return self.give_up(NO_STATEMENT);
+        };
         let (indent, code) = indented(statement, code.as_ref());
         let fix = self.open_block(statement, &indent);
         if let Some(next) = next_on_line(statement) {
@@ -43,38 +54,11 @@ impl Fix {
     ///
     /// It leaves `pass` where the block would be empty, or a string would become its docstring.
     pub fn delete_statement<'a>(mut self, node: impl Into<Node<'a>>) -> Self {
-        let Some(statement) = node.into().statement() else { return self.void() };
-        let Some(owner) = statement.parent() else { return self.void() };
+        let Some(statement) = node.into().statement() else { return self.give_up(NO_STATEMENT) };
+        let Some(owner) = statement.parent() else { return self.give_up(NO_STATEMENT) };
         let list = self.list(owner, statement.field());
-        list.removed.push(statement.node_id());
-        let is_removed = |node: &Node| list.removed.contains(&node.node_id());
-
-        let block = owner.children_in(statement.field());
-        let first = block.clone().next().filter(is_removed);
-        let needs_pass = match block.clone().find(|it| !is_removed(it)) {
-            None => owner.parent().is_some() && !is_elif(statement),
-            Some(next) => {
-                owner.can_have_docstring()
-                    && next.cast::<Expr>().is_some_and(|it| it.value().string().is_some())
-            }
-        };
-        let pass = first.filter(|_| needs_pass);
-        let is_gone = |node: &Node| is_removed(node) && Some(*node) != pass;
-        let range = |node: Node| {
-            let before =
-                || std::iter::successors(previous_on_line(node), |&it| previous_on_line(it));
-            let after = || std::iter::successors(next_on_line(node), |&it| next_on_line(it));
-            match (after().find(|it| !is_gone(it)), before().find(|it| !is_gone(it))) {
-                (Some(next), _) => node.start()..next.start(),
-                (None, Some(previous)) => previous.end()..node.end(),
-                (None, None) => {
-                    first_line(before().last().unwrap_or(node)).start()..line_break(node).end
-                }
-            }
-        };
-        let mut edits = deletions(block.filter(is_gone).map(range).collect());
-        edits.extend(pass.map(|node| (node.outer_range(), "pass".to_owned())));
-        list.edits = Some(edits);
+        list.removed.insert(statement.node_id());
+        list.edits = Ok(delete_from_block(owner, list.removed.clone()));
         self.moves_statements = true;
         self
     }
@@ -129,10 +113,6 @@ impl Fix {
     }
 }
 
-fn is_elif(statement: Node) -> bool {
-    statement.cast().is_some_and(If::is_elif)
-}
-
 /// The indentation for lines beside `statement`, and `code` ready to follow it.
 fn indented(statement: Node, code: &str) -> (String, String) {
     let indent = block_indent(statement);
@@ -140,76 +120,50 @@ fn indented(statement: Node, code: &str) -> (String, String) {
     (indent, code)
 }
 
-fn first_of_block(statement: Node) -> Node {
-    statement.parent().and_then(|owner| owner.child(statement.field())).unwrap_or(statement)
-}
-
-fn block_indent(statement: Node) -> String {
-    let (file, first) = (statement.file(), first_of_block(statement));
-    match first.parent() {
-        // Every clause of a statement has the indentation of its first.
-        Some(owner) if !starts_line(first) => {
-            [file.indent_at(owner.start()), file.indent_unit()].concat()
-        }
-        _ => file.indent_at(first_line(first).start()).to_owned(),
+/// The edits that take statements out of one block. It visits only them and their neighbours.
+fn delete_from_block(owner: Node, mut removed: BTreeSet<NodeId>) -> Vec<Edit> {
+    let file = owner.file();
+    let becomes_pass = statement_to_become_pass(owner, &removed);
+    if let Some(statement) = becomes_pass {
+        removed.remove(&statement.node_id());
     }
+    let ranges = removed.iter().map(|&id| range_to_delete(file.node(id), &removed));
+    let mut edits = deletions(ranges.collect());
+    if let Some(statement) = becomes_pass {
+        edits.push((statement.outer_range(), "pass".to_owned()));
+    }
+    edits
 }
 
-pub(super) fn starts_line(statement: Node) -> bool {
-    let previous = statement.file().token_before(statement.outer_range().start);
-    previous.is_none_or(|token| token.kind() == TokenKind::Newline)
-}
-
-/// The white space after the header's colon, or the `;` with the white space around it.
-fn gap_before(statement: Node) -> Range<usize> {
-    let colon = || statement.file().token_before(statement.start()).map(|token| token.end());
-    previous_on_line(statement).map(|it| it.end()).or_else(colon).unwrap_or(0)..statement.start()
-}
-
-fn semicolon(statement: Node) -> Option<Range<usize>> {
-    statement.file().token_after(statement.end()).filter(|it| it.is(";")).map(|it| it.range())
-}
-
-fn next_on_line(statement: Node) -> Option<Node> {
-    statement.next_sibling().filter(|&next| next.field() == statement.field() && !starts_line(next))
-}
-
-fn previous_on_line(statement: Node) -> Option<Node> {
-    let previous = statement.previous_sibling().filter(|it| it.field() == statement.field());
-    previous.filter(|_| !starts_line(statement))
-}
-
-/// The line break that ends the statement's logical line. It is empty at the end of a file.
-pub(super) fn line_break(statement: Node) -> Range<usize> {
-    let (file, end) = (statement.file(), statement.file().text().len());
-    let mut rest = file.tokens_in(statement.end()..end);
-    rest.find(|token| token.kind() == TokenKind::Newline).map_or(end..end, |token| token.range())
-}
-
-/// The lines above `line` that hold no code, nearest first.
-fn lines_above<'a>(statement: Node<'a>, line: Line<'a>) -> impl Iterator<Item = Line<'a>> {
-    let previous = statement.file().token_before(statement.outer_range().start);
-    let floor = previous.map_or(0, |token| token.end());
-    std::iter::successors(line.previous(), |line| line.previous())
-        .take_while(move |line| line.start() >= floor)
-}
-
-/// The line where a statement starts, or a lone backslash that leads to it.
-fn first_line(statement: Node<'_>) -> Line<'_> {
-    let line = statement.file().line_at(statement.outer_range().start);
-    lines_above(statement, line).take_while(|it| it.text().trim() == "\\").last().unwrap_or(line)
-}
-
-/// The first of the comment lines on top of a statement, or else its own first line.
-///
-/// Comments that open the file, such as a shebang or a licence, are the file's and stay above.
-pub(super) fn top(statement: Node<'_>) -> Line<'_> {
-    let line = first_line(statement);
-    let is_attached = |it: &Line| {
-        it.indent() == line.indent()
-            && it.text().trim_start().starts_with('#')
-            && !(it.number() == 2 && it.text().contains("coding"))
+/// The block's first statement, if without it the block would be empty or gain a docstring.
+fn statement_to_become_pass<'a>(owner: Node<'a>, removed: &BTreeSet<NodeId>) -> Option<Node<'a>> {
+    let first = owner.file().node(*removed.first()?);
+    if previous_in_block(first).is_some() {
+        return None;
+    }
+    let mut block = successors(Some(first), |&statement| next_in_block(statement));
+    let needs_pass = match block.find(|statement| !removed.contains(&statement.node_id())) {
+        None => owner.parent().is_some() && !is_elif(first),
+        Some(next) => {
+            let is_string = next.cast::<Expr>().is_some_and(|it| it.value().string().is_some());
+            is_string && owner.can_have_docstring()
+        }
     };
-    let top = lines_above(statement, line).take_while(is_attached).last();
-    top.filter(|top| top.number() > 1).unwrap_or(line)
+    needs_pass.then_some(first)
+}
+
+/// A statement with the `;` that joins it to one that stays, or else its whole lines.
+fn range_to_delete(statement: Node, removed: &BTreeSet<NodeId>) -> Range<usize> {
+    let mut after = successors(next_on_line(statement), |&next| next_on_line(next));
+    if let Some(next) = after.find(|next| !removed.contains(&next.node_id())) {
+        return statement.start()..next.start();
+    }
+    let mut leftmost = statement;
+    while let Some(previous) = previous_on_line(leftmost) {
+        if !removed.contains(&previous.node_id()) {
+            return previous.end()..statement.end();
+        }
+        leftmost = previous;
+    }
+    first_line(leftmost).start()..line_break(statement).end
 }

@@ -10,7 +10,7 @@ rule! {
     ///
     /// A default is made once, so every call shares it. The fix makes a new one in each call. It is
     /// unsafe because some code shares a default on purpose, as a cache. A parameter whose type allows
-    /// no change, such as `Sequence[int]`, is left alone.
+    /// no change, such as `Sequence[int]`, is left alone, and so are stub files, which never run.
     pub struct MutableDefault;
 }
 
@@ -36,12 +36,18 @@ impl Rule for MutableDefault {
         )]);
 
     fn check(&self, file: &File, out: &mut Findings) {
+        if file.path().ends_with(".pyi") {
+            return;
+        }
         for parameter in file.nodes::<Arg>() {
             if let Some(default) = parameter.default().filter(|&default| is_mutable(default))
                 && !parameter.annotation().is_some_and(annotation::is_read_only)
             {
-                out.report(default, "this default is shared between calls")
-                    .unsafe_fix(fix::make_in_each_call(parameter, default));
+                let finding = out.report(default, "this default is shared between calls");
+                match fix::make_in_each_call(parameter, default) {
+                    Ok(fix) => finding.unsafe_fix(fix),
+                    Err(reason) => finding.withhold_fix(reason),
+                }
             }
         }
     }
