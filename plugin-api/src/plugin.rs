@@ -184,6 +184,15 @@ impl Setup {
         self.manifest.warnings.push(message.into());
     }
 
+    /// Whether the host is asking why the rules found nothing.
+    ///
+    /// `prose test` sets the plugin up once more in this way when an `invalid` example has no
+    /// finding. A rule may then report the code that came closest, with the reason as its message.
+    /// The host shows these as hints, and never as findings.
+    pub fn is_explaining(&self) -> bool {
+        self.request.explain
+    }
+
     /// Lets the host cache the plugin's results.
     ///
     /// This is a promise that they depend only on the checked file, the settings, what the rules

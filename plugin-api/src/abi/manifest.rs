@@ -15,6 +15,8 @@ pub struct Request {
     pub options: Map<String, Value>,
     /// Options by slug, without any prefix. Other plugins' rules may be among them.
     pub rules: BTreeMap<String, Map<String, Value>>,
+    /// The rules have found nothing, and the host asks why.
+    pub explain: bool,
 }
 
 /// A plugin's answer to a [`Request`].

@@ -45,6 +45,9 @@ pub struct Config {
     /// No key of a configuration file sets it.
     #[doc(hidden)]
     pub partial: bool,
+    /// Rules are to report why they found nothing. No key of a configuration file sets it.
+    #[doc(hidden)]
+    pub explain: bool,
     /// What every rule may read.
     pub settings: Settings,
     pub(crate) selection: Selection,

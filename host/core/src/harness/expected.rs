@@ -4,6 +4,7 @@ use super::case::{CaseFile, Expected, fixed_path};
 use super::failure::{Check, Failure, describe};
 use super::layout::{JoinedLines, terminated};
 use super::markup::{Expectation, Markup};
+use super::reasons;
 use super::trial::{Seen, Trial};
 use crate::{Finding, Lines, encoding};
 use std::collections::BTreeMap;
@@ -16,7 +17,7 @@ const UPDATE: &str = "If the rules are right, `prose test --update` rewrites the
 pub type Update = (PathBuf, Option<Vec<u8>>);
 
 /// How `seen` differs from what the case expects.
-pub(super) fn compare(trial: &Trial, seen: &Seen) -> Vec<Failure> {
+pub(super) fn compare(trial: &mut Trial, seen: &Seen) -> Vec<Failure> {
     let code = trial.case.source.text();
     match &trial.case.expected {
         Expected::Nothing if seen.findings.is_empty() => Vec::new(),
@@ -45,10 +46,14 @@ pub(super) fn compare(trial: &Trial, seen: &Seen) -> Vec<Failure> {
     }
 }
 
-fn nothing_found(trial: &Trial) -> Failure {
+fn nothing_found(trial: &mut Trial) -> Failure {
     let why = "expected a finding in invalid code, and there is none";
     let failure =
         Failure::new(Check::Findings, why).source("Source", trial.case.source.text(), &[]);
+    let hints = reasons::near_misses(trial);
+    if !hints.is_empty() {
+        return failure.note(hints.join("\n"));
+    }
     match trial.registry.iter().map(|(_, rule)| rule).find(|rule| rule.enabled) {
         Some(rule) if rule.description.include.len() + rule.description.exclude.len() > 0 => {
             let path = &trial.case.place.path;
@@ -69,7 +74,8 @@ fn wrong_fix(code: &str, expected: &str, seen: &Seen) -> Failure {
     let lines = Lines::new(code);
     let rows: Vec<_> = seen.findings.iter().map(|one| lines.row(one.range.start)).collect();
     let failure = Failure::new(Check::Fixed, why).source("Source", code, &rows);
-    failure.diff("Fixed text (- expected, + found)", expected, &seen.fixed)
+    let failure = failure.diff("Fixed text (- expected, + found)", expected, &seen.fixed);
+    failure.note(reasons::withheld_fixes(seen).join("\n"))
 }
 
 fn fixed(file: &CaseFile, seen: &Seen) -> Option<Failure> {

@@ -19,6 +19,7 @@ mod failure;
 mod host;
 mod layout;
 mod markup;
+mod reasons;
 mod reduce;
 mod suite;
 mod trial;

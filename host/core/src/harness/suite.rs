@@ -5,7 +5,7 @@ use super::expected::{self, Update};
 use super::failure::{Check, Failure};
 use super::host::{Host, Pass, Settings};
 use super::trial::{Seen, Trial};
-use super::{directives, variants};
+use super::{directives, reasons, variants};
 use crate::{Config, RuleId, RuleInfo, Suppress};
 use std::collections::BTreeSet;
 use std::fmt;
@@ -28,6 +28,8 @@ pub struct Outcome {
     rules: usize,
     examples: usize,
     files: usize,
+    /// Why fixes were withheld in cases that met their expectations.
+    notes: Vec<String>,
     /// How many checks failed.
     pub failures: usize,
     /// What `update` asks the caller to write, or to remove where there is no content.
@@ -65,7 +67,8 @@ impl Suite {
             report(failure.of(name));
         };
         for (name, case) in examples.into_iter().chain(files) {
-            let tried = case.and_then(|case| self.try_case(host, &case, &mut outcome, &mut found));
+            let tried =
+                case.and_then(|case| self.try_case(host, &name, &case, &mut outcome, &mut found));
             tried.unwrap_or_else(|failure| vec![failure]).into_iter().for_each(|f| fail(&name, f));
         }
         for rule in &rules {
@@ -81,6 +84,7 @@ impl Suite {
     fn try_case(
         &self,
         host: &mut dyn Host,
+        name: &str,
         case: &Case,
         outcome: &mut Outcome,
         found: &mut BTreeSet<String>,
@@ -97,10 +101,13 @@ impl Suite {
             Expected::File(file) if self.update => {
                 outcome.updates.extend(expected::update(&trial, file, &seen)?);
             }
-            _ => failures = expected::compare(&trial, &seen),
+            _ => failures = expected::compare(&mut trial, &seen),
         }
         if !failures.is_empty() {
             return Ok(failures);
+        }
+        for note in reasons::withheld_fixes(&seen) {
+            outcome.notes.push(format!("NOTE {name}\n  {note}"));
         }
         for check in [variants::crlf, variants::bom, variants::final_newline, variants::non_ascii] {
             failures.extend(check(&mut trial, &seen).err());
@@ -172,6 +179,9 @@ fn declaration(rule: &RuleInfo, found: &BTreeSet<String>) -> Vec<Failure> {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for note in &self.notes {
+            writeln!(f, "{note}\n")?;
+        }
         let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
         let (rules, examples) = (count(self.rules, "rule"), count(self.examples, "example"));
         let result =

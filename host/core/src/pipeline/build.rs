@@ -36,7 +36,8 @@ impl<'a> PipelineBuilder<'a> {
             Some((slug.strip_prefix(&prefix)?.into(), rule.options.clone()))
         });
         let (settings, options) = (self.config.settings, plugin.options.clone());
-        let request = Request { settings, options, rules: rules.collect() };
+        let request =
+            Request { settings, options, rules: rules.collect(), explain: self.config.explain };
         let (instance, reply) = Instance::new(plugin.table, &request)
             .map_err(|problem| LoadError::plugin(&plugin.origin, problem))?;
         let origin = if plugin.origin.is_empty() { &reply.name } else { &plugin.origin };
