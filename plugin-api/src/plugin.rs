@@ -220,6 +220,19 @@ impl SetupError {
     pub fn new(message: impl fmt::Display) -> Self {
         Self(Refusal { message: message.to_string(), ..Refusal::default() })
     }
+
+    /// An error in the value of one option of the rule `slug`. The host shows where it is set.
+    pub fn bad_option(
+        slug: impl Into<String>,
+        option: impl Into<String>,
+        problem: impl fmt::Display,
+    ) -> Self {
+        Self(Refusal {
+            message: problem.to_string(),
+            rule: Some(slug.into()),
+            option: Some(option.into()),
+        })
+    }
 }
 
 impl fmt::Display for SetupError {

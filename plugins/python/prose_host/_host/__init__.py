@@ -1,0 +1,1 @@
+"""The program that `prose` runs in the interpreter. Nothing in here is for rules to use."""
