@@ -28,9 +28,12 @@ mod pipeline;
 mod plugin;
 mod registry;
 mod report;
+mod slug;
 mod source;
 pub mod suppression;
 
+#[doc(hidden)]
+pub use config::{Base, GlobList, Globs, Layer, PluginConfig};
 pub use config::{Config, ConfigError, Suppress};
 pub use pipeline::Pipeline;
 pub use plugin::{LoadError, Plugin};
@@ -39,4 +42,4 @@ pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
 #[doc(hidden)]
-pub use {config::Globs, config::PluginConfig, pipeline::PipelineBuilder, plugin::OutsideInputs};
+pub use {pipeline::PipelineBuilder, plugin::OutsideInputs};

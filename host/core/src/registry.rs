@@ -1,6 +1,7 @@
 //! The rules of a run: who offers each slug, and whether it is switched on.
 
-use crate::Suppress;
+use crate::config::Suppress;
+use crate::slug::nearest;
 use prose_plugin_api::{Description, Severity};
 use serde::{Deserialize, Serialize};
 
@@ -81,18 +82,4 @@ impl std::ops::Index<RuleId> for Registry {
     fn index(&self, id: RuleId) -> &RuleInfo {
         &self.rules[id.index()]
     }
-}
-
-pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name[..name.floor_char_boundary(100)].to_lowercase();
-    let likeness = |other: &str| strsim::normalized_damerau_levenshtein(&name, other);
-    let scored = known.into_iter().map(|other| (likeness(other), other));
-    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, other)| other)
-}
-
-pub(crate) fn is_slug(text: &str) -> bool {
-    let is_word = |word: &str| {
-        !word.is_empty() && word.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'))
-    };
-    text.split('-').all(is_word)
 }

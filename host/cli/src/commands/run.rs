@@ -121,7 +121,8 @@ impl Run {
     }
 
     fn jobs(&mut self, task: Task, piped: &mut Vec<u8>) -> Result<Vec<Job>, Fatal> {
-        let (exclude, root) = (Globs::new(&self.project.config.exclude)?, &self.project.root);
+        let (exclude, root) =
+            (Globs::from_lists(&self.project.config.exclude)?, &self.project.root);
         let is_excluded =
             |path: &Path| !exclude.is_empty() && exclude.matches(&root.relative(path));
         let (mut jobs, mut errors) = (Vec::new(), Vec::new());

@@ -41,7 +41,8 @@ impl Checker {
             }
             Baseline::open(&path, None)
         });
-        let (exclude, baseline) = (Globs::new(&project.config.exclude)?, baseline.transpose()?);
+        let (exclude, baseline) =
+            (Globs::from_lists(&project.config.exclude)?, baseline.transpose()?);
         Ok(Self { worker: Worker::start(project)?, exclude, baseline, benched: HashMap::new() })
     }
 

@@ -1,9 +1,9 @@
 //! Puts a pipeline together: configures each plugin, registers its slugs, and applies the configuration.
 
 use super::{Pipeline, Slot};
-use crate::config::{HOST_KEYS, RuleConfig, Selection};
+use crate::config::{Base, GlobList, HOST_KEYS, RuleConfig, Selection};
 use crate::plugin::Instance;
-use crate::registry::{is_slug, nearest};
+use crate::slug::{is_slug, nearest};
 use crate::{Config, ConfigError, Globs, LoadError, Plugin, Registry, RuleInfo};
 use prose_plugin_api::abi::manifest::{Refusal, Request};
 use std::collections::BTreeMap;
@@ -13,6 +13,8 @@ pub struct PipelineBuilder<'a> {
     config: &'a Config,
     instances: Vec<Instance>,
     origins: Vec<String>,
+    /// For each plugin, the folder that its rules' own globs count from.
+    bases: Vec<Base>,
     warnings: Vec<String>,
     rules: BTreeMap<String, (RuleInfo, Slot)>,
 }
@@ -24,6 +26,7 @@ impl<'a> PipelineBuilder<'a> {
             config,
             instances: Vec::new(),
             origins: Vec::new(),
+            bases: Vec::new(),
             warnings: Vec::new(),
             rules: BTreeMap::new(),
         }
@@ -59,6 +62,7 @@ impl<'a> PipelineBuilder<'a> {
             return Err(refuse("it has no name\nGive it one in `export_plugin!`".to_owned()));
         }
         let index = self.instances.len();
+        self.bases.push(plugin.globs_base.clone());
         self.instances.push(instance);
         self.origins.push(origin.clone());
         self.warnings.extend(reply.warnings);
@@ -100,11 +104,9 @@ impl<'a> PipelineBuilder<'a> {
         }
         let default = RuleConfig::default();
         let config = self.config.rules.get(&slug).unwrap_or(&default);
-        let globs = |given: &Option<Vec<String>>, default: &Vec<String>| {
-            Globs::new(given.as_ref().unwrap_or(default)).map_err(|e| format!("rule `{slug}`: {e}"))
-        };
-        let include = globs(&config.include, &description.include)?;
-        let exclude = globs(&config.exclude, &description.exclude)?;
+        let base = &self.bases[plugin];
+        let include = rule_globs(&slug, &config.include, &description.include, base)?;
+        let exclude = rule_globs(&slug, &config.exclude, &description.exclude, base)?;
         (rule.enabled, rule.suppress) = (config.enabled.unwrap_or(true), config.suppress);
         self.rules
             .insert(slug, (rule, Slot { plugin, number, include, exclude, is_configured: false }));
@@ -128,6 +130,20 @@ impl<'a> PipelineBuilder<'a> {
     }
 }
 
+/// The globs that the configuration gives a rule, or else the rule's own, which count from `base`.
+fn rule_globs(
+    slug: &str,
+    configured: &Option<GlobList>,
+    own: &[String],
+    base: &Base,
+) -> Result<Globs, String> {
+    let list = match configured {
+        Some(list) => list.clone(),
+        None => GlobList { globs: own.to_vec(), base: base.clone() },
+    };
+    Globs::from_lists(&[list]).map_err(|error| format!("rule `{slug}`: {error}"))
+}
+
 fn plugin_names(registry: &Registry) -> Vec<&str> {
     let mut names: Vec<_> = registry.rules.iter().map(|rule| rule.plugin.as_str()).collect();
     names.sort_unstable();
@@ -144,7 +160,7 @@ fn unknown(what: &str, name: &str, near: Option<&str>, registry: &Registry) -> S
 fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigError> {
     for (slug, table) in &config.rules {
         let Some(rule) = registry.find(slug).map(|id| &registry[id]) else {
-            if config.partial {
+            if config.allows_unknown(slug) {
                 continue;
             }
             let message = unknown("rule", slug, registry.nearest(slug), registry);
@@ -177,7 +193,7 @@ fn select(config: &Config, registry: &mut Registry, slots: &mut [Slot]) -> Resul
     for (Selection { select, ignore }, in_file) in [(file, true), (flags, false)] {
         for (key, list) in [("select", select.as_deref().unwrap_or_default()), ("ignore", ignore)] {
             let is_unknown = |name: &String| {
-                !config.partial && !registry.rules.iter().any(|rule| names(name, rule))
+                !config.allows_unknown(name) && !registry.rules.iter().any(|rule| names(name, rule))
             };
             let Some(index) = list.iter().position(is_unknown) else { continue };
             let near = nearest(&list[index], registry.slugs().chain(plugin_names(registry)));

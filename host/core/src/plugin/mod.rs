@@ -12,7 +12,7 @@ pub(crate) use instance::Instance;
 pub(crate) use sink::Emitted;
 pub use sink::OutsideInputs;
 
-use crate::ConfigError;
+use crate::config::{Base, ConfigError};
 use prose_plugin_api::Entry;
 use prose_plugin_api::abi::TableRef;
 use serde_json::{Map, Value};
@@ -26,6 +26,7 @@ pub struct Plugin {
     pub(crate) origin: String,
     pub(crate) prefix: Option<String>,
     pub(crate) options: Map<String, Value>,
+    pub(crate) globs_base: Base,
 }
 
 impl Plugin {
@@ -33,13 +34,23 @@ impl Plugin {
     ///
     /// This runs the library's code in the calling process, with all of its rights.
     pub fn load(path: &Path) -> Result<Self, LoadError> {
-        let origin = path.display().to_string();
-        Ok(Self { table: load::table(path)?, origin, prefix: None, options: Map::new() })
+        Ok(Self::new(load::table(path)?, path.display().to_string()))
     }
 
     /// A plugin that is linked into this program. It goes through the same table as a loaded one.
     pub fn linked(entry: Entry) -> Self {
-        Self { table: entry.table(), origin: String::new(), prefix: None, options: Map::new() }
+        Self::new(entry.table(), String::new())
+    }
+
+    fn new(table: TableRef, origin: String) -> Self {
+        Self { table, origin, prefix: None, options: Map::new(), globs_base: Base::default() }
+    }
+
+    /// Sets the folder that its rules' own globs count from.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_globs_base(self, globs_base: Base) -> Self {
+        Self { globs_base, ..self }
     }
 
     /// Sets how messages name the plugin.

@@ -99,7 +99,7 @@ pub fn run(project: &Project, folder: &Path) -> Result<Exit, Fatal> {
 }
 
 fn list(project: &Project, folder: &Path) -> Result<Vec<Found>, Fatal> {
-    let exclude = Globs::new(&project.config.exclude)?;
+    let exclude = Globs::from_lists(&project.config.exclude)?;
     let is_excluded = |path: &Path| exclude.matches(&project.root.relative(path));
     let (files, errors) = walk(&[folder.to_owned()], &is_excluded);
     match errors.first() {
