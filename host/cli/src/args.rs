@@ -1,8 +1,8 @@
 //! The command line.
 
 use crate::exit::{Exit, Fatal};
-use crate::output::{Channel, Format};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use prose_engine::workspace;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -105,6 +105,43 @@ pub struct Options {
     pub verbose: bool,
 }
 
+impl Options {
+    pub fn for_engine(&self) -> workspace::Options {
+        workspace::Options {
+            plugins: self.plugin.clone(),
+            select: self.select.clone(),
+            ignore: self.ignore.clone(),
+            unsafe_fixes: self.unsafe_fixes,
+            config: self.config.clone(),
+            isolated: self.isolated,
+            rule_timeout: self.rule_timeout,
+            ..workspace::Options::default()
+        }
+    }
+
+    /// Whether a command that prints no findings is to print JSON, rather than text.
+    pub fn wants_json(&self, command: &str) -> Result<bool, Fatal> {
+        match self.output_format {
+            Format::Text => Ok(false),
+            Format::Json => Ok(true),
+            _ => Err(Fatal::usage(format!("`prose {command}` prints `text` or `json` only"))),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// The source, with the finding underlined and the fix as a diff
+    #[default]
+    Text,
+    /// One record per line
+    Json,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A SARIF 2.1.0 log, for code scanning
+    Sarif,
+}
+
 /// The code to work on.
 #[derive(Args)]
 pub struct Inputs {
@@ -117,6 +154,26 @@ pub struct Inputs {
     /// The path that standard input stands for
     #[arg(long, value_name = "PATH")]
     pub stdin_filename: Option<PathBuf>,
+    /// Also leave out the files that match this glob; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+}
+
+impl Inputs {
+    /// There are none if the code comes from standard input.
+    pub fn paths_to_walk(&self) -> Result<Vec<PathBuf>, Fatal> {
+        let mut paths = self.paths.clone();
+        paths.retain(|path| path != Path::new("-"));
+        let has_dash = paths.len() < self.paths.len();
+        let reads_stdin = self.stdin || has_dash || self.stdin_filename.is_some();
+        if reads_stdin && !paths.is_empty() {
+            return Err(Fatal::usage("give paths or standard input, not both"));
+        }
+        if !reads_stdin && paths.is_empty() {
+            paths.push(".".into());
+        }
+        Ok(paths)
+    }
 }
 
 #[derive(Args)]
@@ -213,10 +270,4 @@ fn put_command_first(words: &mut Vec<OsString>) {
     let is_named = words.get(index).is_some_and(is_command);
     let command = if is_named { words.remove(index) } else { "check".into() };
     words.insert(1, command);
-}
-
-pub fn print_completions(shell: clap_complete::Shell) -> Result<Exit, Fatal> {
-    let mut out = Channel::stdout();
-    clap_complete::generate(shell, &mut Arguments::command(), "prose", &mut out);
-    out.finish(Exit::Clean)
 }

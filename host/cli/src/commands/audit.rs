@@ -1,36 +1,42 @@
 //! `prose audit`: every directive and what it holds back, then each rule's coverage.
 
-use super::run::{Changes, File, Run};
+use super::run::{File, Mode, Request, Run};
 use crate::args::{self, Options};
 use crate::exit::{Exit, Fatal};
 use crate::output::json::{self, Place};
 use crate::output::table::{self, Cell, plain};
-use crate::output::{Channel, Paint, count};
-use crate::workers::Task;
+use crate::output::{Channel, Paint};
 use prose_core::audit::{Audit, Audited, Status};
 use prose_core::suppression::{DirectiveKind, Prefix};
-use prose_core::{Lines, Registry, RuleId};
+use prose_core::{Lines, Registry};
+use prose_engine::Task;
+use prose_engine::text::count;
+use prose_engine::workspace::BaselineChoice;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::sync::Arc;
 
 pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
-    let as_json = super::wants_json(options, "audit")?;
-    let mut run = Run::start(options, &audit.inputs, false)?;
-    let (task, changes) =
-        if audit.fix { (Task::Clean, Some(Changes::Write)) } else { (Task::Audit, None) };
-    let (registry, mut out) = (Arc::clone(&run.registry), run.channel(changes));
-    let (mut rows, mut totals) = (Vec::new(), Totals::default());
-    run.each(task, changes, &mut out, |out, File { name, done, .. }| {
-        let lines = Lines::new(done.audit.report.fixed.as_ref().unwrap_or(&done.text));
-        totals.add(&done.audit);
-        for audited in &done.audit.directives {
+    let as_json = options.wants_json("audit")?;
+    let request = Request {
+        task: if audit.fix { Task::Clean } else { Task::Audit },
+        mode: if audit.fix { Mode::Write } else { Mode::Report },
+        baseline: BaselineChoice::None,
+        baseline_update: None,
+    };
+    let mut run = Run::start(options, &audit.inputs, request)?;
+    let mut out = run.channel();
+    let mut rows = Vec::new();
+    let mut totals = Totals::default();
+    run.each(&mut out, |out, File { name, registry, analysis, .. }| {
+        let lines = Lines::new(analysis.text());
+        totals.add(&analysis.audit, registry);
+        for audited in &analysis.audit.directives {
             if as_json {
                 // A channel keeps its errors for the end.
-                let _ = json::record(out, &Record::new(name, &lines, audited, &registry));
+                let _ = json::record(out, &Record::new(name, &lines, audited, registry));
             } else {
-                rows.push(row(name, &lines, audited, &registry));
+                rows.push(row(name, &lines, audited, registry));
             }
         }
     })?;
@@ -43,15 +49,15 @@ pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
             )?;
             writeln!(out)?;
         }
-        totals.print_coverage(&mut out, &registry)?;
+        totals.print_coverage(&mut out)?;
     }
 
     let mut results = vec![count(totals.statuses.values().sum(), "directive")];
     results.extend(totals.statuses.iter().map(|(status, number)| format!("{number} {status}")));
     if audit.fix {
-        results.push(format!("{} cleaned", count(run.changed_files, "file")));
+        results.push(format!("{} cleaned", count(run.totals.changed_files, "file")));
     }
-    run.exit = run.exit.max(totals.exit);
+    run.totals.exit = run.totals.exit.max(totals.exit);
     run.finish(&mut out, "Audited", results)
 }
 
@@ -166,7 +172,8 @@ fn row(name: &str, lines: &Lines, audited: &Audited, registry: &Registry) -> [Ce
 struct Totals {
     files: usize,
     lines: usize,
-    rules: BTreeMap<RuleId, RuleTotals>,
+    /// By slug.
+    rules: BTreeMap<String, RuleTotals>,
     statuses: BTreeMap<String, usize>,
     exit: Exit,
 }
@@ -180,17 +187,17 @@ struct RuleTotals {
 }
 
 impl Totals {
-    fn add(&mut self, audit: &Audit) {
+    fn add(&mut self, audit: &Audit, registry: &Registry) {
         self.files += 1;
         self.lines += audit.lines;
         for coverage in &audit.coverage {
-            let rule = self.rules.entry(coverage.rule).or_default();
+            let rule = self.rules.entry(registry[coverage.rule].slug().to_owned()).or_default();
             rule.suppressed += coverage.suppressed;
             rule.lines_off += coverage.lines_off;
             rule.files_off += usize::from(coverage.file_off);
         }
         for finding in &audit.report.findings {
-            self.rules.entry(finding.rule).or_default().reported += 1;
+            self.rules.entry(registry[finding.rule].slug().to_owned()).or_default().reported += 1;
         }
         for audited in &audit.directives {
             *self.statuses.entry(audited.status.to_string()).or_default() += 1;
@@ -200,13 +207,13 @@ impl Totals {
         }
     }
 
-    fn print_coverage(&self, out: &mut Channel, registry: &Registry) -> io::Result<()> {
+    fn print_coverage(&self, out: &mut Channel) -> io::Result<()> {
         let share = |part: usize, whole: usize| {
             plain(format!("{part} ({:.1}%)", 100.0 * part as f64 / whole.max(1) as f64))
         };
-        let rows = self.rules.iter().map(|(&id, rule)| {
+        let rows = self.rules.iter().map(|(slug, rule)| {
             [
-                plain(registry[id].slug()),
+                plain(slug),
                 plain(rule.reported),
                 plain(rule.suppressed),
                 share(rule.lines_off, self.lines),

@@ -1,25 +1,36 @@
 //! `prose check` and `prose format`.
 
-use super::run::{Changes, File, Run};
-use crate::args::{Check, Options, Reformat};
-use crate::baseline::{Baseline, Update};
+use super::run::{File, Mode, Request, Run};
+use crate::args::{Check, Format, Options, Reformat};
 use crate::exit::{Exit, Fatal};
-use crate::output::{self, FileFindings, Format, Printer, count};
-use crate::workers::Task;
-use prose_core::{Applicability, Finding, Lines, Registry};
-use std::mem::take;
-use std::path::Path;
-use std::sync::Arc;
+use crate::output::{self, FileFindings, Printer};
+use prose_core::{Applicability, Lines};
+use prose_engine::Task;
+use prose_engine::baseline::Update;
+use prose_engine::text::count;
+use prose_engine::workspace::BaselineChoice;
+use std::path::PathBuf;
 
 pub fn check(options: &Options, check: &Check) -> Result<Exit, Fatal> {
-    let update = (check.write_baseline.then_some(Update::Write))
-        .or(check.prune_baseline.then_some(Update::Prune));
-    let run = Run::start(options, &check.inputs, check.baseline.is_some())?;
-    if update.is_some() && run.paths.is_empty() && check.inputs.stdin_filename.is_none() {
-        return Err(Fatal::usage("a baseline records files by name: give `--stdin-filename`"));
+    let baseline_update = match check {
+        Check { write_baseline: true, .. } => Some(Update::Write),
+        Check { prune_baseline: true, .. } => Some(Update::Prune),
+        _ => None,
+    };
+    let baseline = baseline_choice(check.baseline.clone());
+    let request = Request { task: Task::Check, mode: Mode::Report, baseline, baseline_update };
+    let run = Run::start(options, &check.inputs, request)?;
+    if baseline_update.is_some() {
+        if run.reads_stdin() && check.inputs.stdin_filename.is_none() {
+            return Err(Fatal::usage("a baseline records files by name: give `--stdin-filename`"));
+        }
+        if !run.driver.has_baseline() {
+            return Err(Fatal::usage(
+                "name the baseline with `--baseline FILE`, or `baseline` in the configuration",
+            ));
+        }
     }
-    let baseline = baseline(&run, check.baseline.as_deref(), update)?;
-    report(options, run, None, baseline)
+    report(options, run, Mode::Report)
 }
 
 pub fn format(options: &Options, format: &Reformat) -> Result<Exit, Fatal> {
@@ -28,127 +39,132 @@ pub fn format(options: &Options, format: &Reformat) -> Result<Exit, Fatal> {
             "`--diff` prints text; `prose check` gives fixes in the other formats",
         ));
     }
-    let run = Run::start(options, &format.inputs, format.baseline.is_some())?;
-    let baseline = baseline(&run, format.baseline.as_deref(), None)?;
-    report(options, run, Some(if format.diff { Changes::Diff } else { Changes::Write }), baseline)
+    let mode = if format.diff { Mode::Diff } else { Mode::Write };
+    let baseline = baseline_choice(format.baseline.clone());
+    let request = Request { task: Task::Format, mode, baseline, baseline_update: None };
+    report(options, Run::start(options, &format.inputs, request)?, mode)
 }
 
-fn baseline(
-    run: &Run,
-    flag: Option<&Path>,
-    update: Option<Update>,
-) -> Result<Option<Baseline>, Fatal> {
-    let configured = run.project.config.baseline.as_ref().map(|path| run.project.root.join(path));
-    match flag.or(configured.as_deref()) {
-        Some(path) => Baseline::open(path, update).map(Some),
-        None if update.is_none() => Ok(None),
-        None => Err(Fatal::usage(
-            "name the baseline with `--baseline FILE`, or `baseline` in the configuration",
-        )),
-    }
+fn baseline_choice(flag: Option<PathBuf>) -> BaselineChoice {
+    flag.map_or(BaselineChoice::Configured, BaselineChoice::File)
 }
 
-fn report(
-    options: &Options,
-    mut run: Run,
-    changes: Option<Changes>,
-    mut baseline: Option<Baseline>,
-) -> Result<Exit, Fatal> {
-    let (registry, mut out) = (Arc::clone(&run.registry), run.channel(changes));
-    let (mut printer, mut tally) = (Printer::new(options.output_format), Tally::default());
-    let task = if changes.is_some() { Task::Format } else { Task::Check };
-    run.each(task, changes, &mut out, |out, File { name, path, done, missing }| {
-        if let Some(baseline) = &mut baseline {
-            let (findings, prints) =
-                (&mut done.audit.report.findings, take(&mut done.fingerprints));
-            tally.known += baseline.sift(path, findings, prints, &registry, &missing);
+fn report(options: &Options, mut run: Run, mode: Mode) -> Result<Exit, Fatal> {
+    let mut out = run.channel();
+    let mut printer = Printer::new(options.output_format, &run.rules());
+    let mut tally = Tally::default();
+    run.each(&mut out, |out, file| {
+        tally.add(&file);
+        let findings = &file.analysis.report().findings;
+        if findings.is_empty() {
+            return;
         }
-        let report = &done.audit.report;
-        let lines = Lines::new(report.fixed.as_ref().unwrap_or(&done.text));
-        tally.add(&report.findings, &registry);
+        let File { name, path, registry, analysis } = file;
+        let lines = Lines::new(analysis.text());
         // A channel keeps its errors for the end.
-        let _ = printer.print(
-            out,
-            &FileFindings {
-                name,
-                path,
-                lines: &lines,
-                findings: &report.findings,
-                registry: &registry,
-            },
-        );
+        let _ = printer.print(out, &FileFindings { name, path, lines: &lines, findings, registry });
     })?;
-    printer.finish(&mut out, &registry, &run.problems)?;
+    printer.finish(&mut out, &run.totals.problems)?;
 
     let mut results = Vec::new();
-    let (fixes, files) = (count(run.fixes, "fix"), count(run.changed_files, "file"));
-    match changes {
-        Some(_) if run.changed_files == 0 => results.push("nothing to change".to_owned()),
-        Some(Changes::Diff) => results.push(format!("{fixes} to apply in {files}")),
-        Some(Changes::Write) => results.push(format!("{fixes} applied in {files}")),
-        None => {}
-    }
-    results.extend(tally.describe(changes.is_some()));
-    run.exit = run.exit.max(tally.exit());
-    if let Some(baseline) = baseline {
-        match baseline.save(&run.paths, &registry) {
-            Ok(change) => results.extend(change),
+    results.extend(describe_changes(&run, mode));
+    results.extend(tally.describe(mode));
+    run.totals.exit = run.totals.exit.max(tally.exit());
+    for saved in run.driver.save_baselines(&run.paths) {
+        match saved {
+            Ok(change) => results.push(change),
             Err(error) => {
                 out.send();
                 output::error(error);
-                run.exit = Exit::Failure;
+                run.totals.exit = Exit::Failure;
             }
         }
     }
-    run.finish(
-        &mut out,
-        if changes == Some(Changes::Write) { "Formatted" } else { "Checked" },
-        results,
-    )
+    let verb = if mode == Mode::Write { "Formatted" } else { "Checked" };
+    run.finish(&mut out, verb, results)
 }
 
+fn describe_changes(run: &Run, mode: Mode) -> Option<String> {
+    let fixes = count(run.totals.fixes, "fix");
+    let files = count(run.totals.changed_files, "file");
+    match mode {
+        Mode::Report => None,
+        _ if run.totals.changed_files == 0 => Some("nothing to change".to_owned()),
+        Mode::Diff => Some(format!("{fixes} to apply in {files}")),
+        Mode::Write => Some(format!("{fixes} applied in {files}")),
+    }
+}
+
+/// The findings of a run, counted.
 #[derive(Default)]
 struct Tally {
     lint: usize,
-    pending: usize,
-    /// Lint findings with a safe fix, and with an unsafe one.
-    fixable: [usize; 2],
-    known: usize,
+    lint_with_safe_fix: usize,
+    lint_with_unsafe_fix: usize,
+    pending_changes: usize,
+    hidden_by_baseline: usize,
 }
 
 impl Tally {
-    fn add(&mut self, findings: &[Finding], registry: &Registry) {
-        let lint = || findings.iter().filter(|finding| registry[finding.rule].is_lint());
-        self.lint += lint().count();
-        self.pending += findings.len() - lint().count();
-        for fix in lint().filter_map(|finding| finding.fix.as_ref()) {
-            self.fixable[usize::from(fix.applicability != Applicability::Safe)] += 1;
+    fn add(&mut self, file: &File) {
+        self.hidden_by_baseline += file.analysis.hidden_by_baseline;
+        for finding in &file.analysis.report().findings {
+            if !file.registry[finding.rule].is_lint() {
+                self.pending_changes += 1;
+                continue;
+            }
+            self.lint += 1;
+            match &finding.fix {
+                Some(fix) if fix.applicability == Applicability::Safe => {
+                    self.lint_with_safe_fix += 1
+                }
+                Some(_) => self.lint_with_unsafe_fix += 1,
+                None => {}
+            }
         }
     }
 
     fn exit(&self) -> Exit {
-        match (self.lint, self.pending) {
-            (0, 0) => Exit::Clean,
-            (0, _) => Exit::Pending,
-            _ => Exit::Lint,
+        if self.lint > 0 {
+            Exit::Lint
+        } else if self.pending_changes > 0 {
+            Exit::Pending
+        } else {
+            Exit::Clean
         }
     }
 
-    fn describe(&self, formatted: bool) -> Vec<String> {
-        let ways = ["`prose format`", "`prose format --unsafe-fixes`"];
-        let fixable: Vec<_> = (self.fixable.iter().zip(ways))
-            .filter(|(number, _)| **number > 0)
-            .map(|(number, way)| format!("{number} fixable with {way}"))
-            .collect();
-        let fixable =
-            if fixable.is_empty() { String::new() } else { format!(" ({})", fixable.join(", ")) };
-        let left = if formatted { " left" } else { "" };
-        let parts = [
-            (self.lint > 0, format!("{}{left}{fixable}", count(self.lint, "lint finding"))),
-            (self.pending > 0, format!("{} pending", count(self.pending, "format change"))),
-            (self.exit() == Exit::Clean && !formatted, "no findings".to_owned()),
-            (self.known > 0, format!("{} in the baseline", self.known)),
-        ];
-        parts.into_iter().filter_map(|(shown, part)| shown.then_some(part)).collect()
+    fn describe(&self, mode: Mode) -> Vec<String> {
+        let mut parts = Vec::new();
+        if self.lint > 0 {
+            let left = if mode == Mode::Report { "" } else { " left" };
+            parts.push(format!(
+                "{}{left}{}",
+                count(self.lint, "lint finding"),
+                self.describe_fixes()
+            ));
+        }
+        if self.pending_changes > 0 {
+            parts.push(format!("{} pending", count(self.pending_changes, "format change")));
+        }
+        if parts.is_empty() && mode == Mode::Report {
+            parts.push("no findings".to_owned());
+        }
+        if self.hidden_by_baseline > 0 {
+            parts.push(format!("{} in the baseline", self.hidden_by_baseline));
+        }
+        parts
+    }
+
+    fn describe_fixes(&self) -> String {
+        let mut ways = Vec::new();
+        if self.lint_with_safe_fix > 0 {
+            ways.push(format!("{} fixable with `prose format`", self.lint_with_safe_fix));
+        }
+        if self.lint_with_unsafe_fix > 0 {
+            let number = self.lint_with_unsafe_fix;
+            ways.push(format!("{number} fixable with `prose format --unsafe-fixes`"));
+        }
+        if ways.is_empty() { String::new() } else { format!(" ({})", ways.join(", ")) }
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::exit::{Exit, Fatal};
 use crate::output;
-use crate::project::{Root, working_folder};
+use prose_engine::files::{Root, working_folder};
 use std::io::{self, Write};
 use std::path::Path;
 use std::{env, fs};

@@ -3,17 +3,23 @@
 use crate::args::Options;
 use crate::exit::{Exit, Fatal};
 use crate::output::table::{self, plain};
-use crate::output::{Channel, Escaped, Paint, json};
-use crate::project::Project;
-use crate::workers::Worker;
+use crate::output::{self, Channel, Paint, json};
 use prose_core::RuleInfo;
+use prose_engine::text::Escaped;
+use prose_engine::workspace::Workspace;
+use prose_engine::{Driver, Project};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn run(options: &Options, slug: Option<&str>) -> Result<Exit, Fatal> {
-    let as_json = super::wants_json(options, "rules")?;
-    let worker = Worker::start(Project::open(options)?)?;
-    let (registry, mut out) = (worker.registry(), Channel::stdout());
+    let as_json = options.wants_json("rules")?;
+    let workspace = Workspace::open(options.for_engine(), output::events())?;
+    let configuration = workspace.own_configuration()?;
+    let mut driver = Driver::new(output::events());
+    let project =
+        driver.add(Project::open(&configuration, workspace.options(), driver.events())?)?;
+    let registry = driver.registry(project);
+    let mut out = Channel::stdout();
     let mut rules: Vec<_> = registry.iter().map(|(_, rule)| rule).collect();
     rules.sort_by_key(|rule| &rule.plugin);
     if let Some(slug) = slug {

@@ -1,40 +1,59 @@
-//! A run over files: finds them, has workers do them, reports what fails, and writes what changes.
+//! A run over files, as the user sees it: what failed, what changed, and the summary.
 
 use crate::args::{Inputs, Options};
 use crate::exit::{Exit, Fatal};
-use crate::files::{read, walk, write};
-use crate::output::{self, Channel, Escaped, Problem, count};
-use crate::project::Project;
-use crate::workers::{Done, Input, Job, Outcome, Pool, Task, Worker};
-use prose_core::{Globs, Registry, RuleId, encoding};
+use crate::output::{self, Channel, Problem};
+use prose_core::{Registry, RuleInfo};
+use prose_engine::baseline::Update;
+use prose_engine::files::read;
+use prose_engine::text::{Escaped, count, name_rules};
+use prose_engine::workspace::{BaselineChoice, Workspace};
+use prose_engine::{
+    Analysis, Change, Changes, Driver, FileOutcome, Input, Outcome, Plan, Task, name_of,
+};
+use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::Write;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 /// What becomes of a text that rules have changed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Changes {
+pub enum Mode {
+    /// The task changes no text.
+    Report,
     Write,
     Diff,
 }
 
-/// One file that workers have done.
+/// What a command wants of a run, beside the files.
+pub struct Request {
+    pub task: Task,
+    pub mode: Mode,
+    pub baseline: BaselineChoice,
+    pub baseline_update: Option<Update>,
+}
+
+/// One file on which the rules ran to the end.
 pub struct File<'a> {
     pub name: &'a str,
     pub path: &'a Path,
-    pub done: &'a mut Done,
-    /// The rules that were selected but did not finish here.
-    pub missing: Vec<RuleId>,
+    pub registry: &'a Registry,
+    pub analysis: &'a Analysis,
 }
 
 pub struct Run {
-    pub project: Arc<Project>,
-    pub registry: Arc<Registry>,
-    worker: Option<Worker>,
-    /// The paths to walk, or else the name of standard input.
+    pub driver: Driver,
+    pub plan: Plan,
+    /// The paths that were walked. There are none for standard input.
     pub paths: Vec<PathBuf>,
-    stdin: Option<PathBuf>,
+    task: Task,
+    mode: Mode,
+    pub totals: Totals,
+}
+
+/// What the files of a run add up to.
+#[derive(Default)]
+pub struct Totals {
     pub exit: Exit,
     pub files: usize,
     pub changed_files: usize,
@@ -44,194 +63,111 @@ pub struct Run {
 }
 
 impl Run {
-    /// Loads the plugins, so that every mistake in the set-up shows before any file is touched.
-    pub fn start(options: &Options, inputs: &Inputs, names_baseline: bool) -> Result<Self, Fatal> {
-        let mut paths = inputs.paths.clone();
-        paths.retain(|path| path != Path::new("-"));
-        let stdin =
-            inputs.stdin || paths.len() < inputs.paths.len() || inputs.stdin_filename.is_some();
-        if stdin && !paths.is_empty() {
-            return Err(Fatal::usage("give paths or standard input, not both"));
+    /// Finds the files and loads the plugins, so that every mistake in the set-up shows before any
+    /// file is touched.
+    pub fn start(options: &Options, inputs: &Inputs, request: Request) -> Result<Self, Fatal> {
+        let paths = inputs.paths_to_walk()?;
+        let mut engine_options = options.for_engine();
+        engine_options.exclude.clone_from(&inputs.exclude);
+        engine_options.baseline = request.baseline;
+        let workspace = Workspace::open(engine_options, output::events())?;
+
+        let mut driver = Driver::new(output::events());
+        driver.update_baselines(request.baseline_update);
+        let plan = if paths.is_empty() {
+            let name = inputs.stdin_filename.clone().unwrap_or_default();
+            // The input is read later, once nothing is wrong with the set-up.
+            Plan::for_buffer(&mut driver, &workspace, &name, Input::Bytes(Vec::new()))?
+        } else {
+            Plan::for_paths(&mut driver, &workspace, &paths)?
+        };
+        let totals = Totals::default();
+        Ok(Self { driver, plan, paths, task: request.task, mode: request.mode, totals })
+    }
+
+    pub fn reads_stdin(&self) -> bool {
+        self.paths.is_empty()
+    }
+
+    /// Whether the code from standard input goes on to standard output.
+    fn echoes(&self) -> bool {
+        self.reads_stdin() && self.mode == Mode::Write
+    }
+
+    /// Where findings go: standard output, unless that is taken by the code or by a patch.
+    pub fn channel(&self) -> Channel {
+        if self.echoes() || self.mode == Mode::Diff { Channel::stderr() } else { Channel::stdout() }
+    }
+
+    /// The rules of all its projects, sorted by slug. A rule that several share is listed once.
+    pub fn rules(&self) -> Vec<&RuleInfo> {
+        let mut rules = BTreeMap::new();
+        for &project in &self.plan.projects {
+            for (_, rule) in self.driver.registry(project).iter() {
+                let listed = rules.entry(output::rule_identity(rule)).or_insert(rule);
+                if rule.enabled && !listed.enabled {
+                    *listed = rule;
+                }
+            }
         }
-        if !stdin && paths.is_empty() {
-            paths.push(".".into());
-        }
-        let mut project = Project::open(options)?;
-        project.has_baseline |= names_baseline;
-        let worker = Worker::start(project)?;
-        Ok(Self {
-            project: Arc::clone(worker.project()),
-            registry: Arc::clone(worker.registry()),
-            worker: Some(worker),
-            paths,
-            stdin: stdin.then(|| inputs.stdin_filename.clone().unwrap_or_default()),
-            exit: Exit::Clean,
-            files: 0,
-            changed_files: 0,
-            fixes: 0,
-            problems: Vec::new(),
-        })
+        rules.into_values().collect()
     }
 
-    /// Where findings go: standard output, unless that is taken by the code.
-    pub fn channel(&self, changes: Option<Changes>) -> Channel {
-        if self.echoes(changes) { Channel::stderr() } else { Channel::stdout() }
-    }
-
-    fn echoes(&self, changes: Option<Changes>) -> bool {
-        self.stdin.is_some() && changes == Some(Changes::Write)
-    }
-
-    /// Does `task` on every file, in order of their paths, and gives each result to `report`.
+    /// Does the task on every file, in order of their paths, and gives each result to `report`.
     pub fn each(
         &mut self,
-        task: Task,
-        changes: Option<Changes>,
         out: &mut Channel,
         mut report: impl FnMut(&mut Channel, File),
     ) -> Result<(), Fatal> {
-        let mut piped = Vec::new();
-        let jobs = self.jobs(task, &mut piped)?;
-        let pool = Pool::new(self.worker.take().expect("a run is made once"));
-        pool.run(&jobs, &mut |job, outcome, switched_off| {
-            let path = Path::new(&job.path);
-            let name = if job.path.is_empty() { "<stdin>".into() } else { path.to_string_lossy() };
-            self.files += 1;
-            if let Some(mut done) = self.unpack(path, &name, outcome, out) {
-                if let Err(cause) = self.save(path, &name, &done, changes, &mut piped, out) {
-                    self.fail(out, Exit::Failure, cause);
+        let mut piped = self.read_stdin()?;
+        for error in &self.plan.errors {
+            self.totals.fail(out, Exit::Unreadable, Escaped(&error.to_string()));
+        }
+        let echoes = self.echoes();
+        let mut patch = Channel::stdout();
+        let changes = if self.mode == Mode::Write { Changes::Write } else { Changes::Return };
+        self.driver.run(self.task, &self.plan.jobs, changes, &mut |file| {
+            let path = file.job.path();
+            let name = name_of(path);
+            self.totals.add(&file, out);
+            if let Outcome::Changed(_, Change { old, new }) = &file.outcome {
+                if self.mode == Mode::Diff {
+                    // A channel keeps its errors for the end.
+                    let _ = output::diff::print(&mut patch, path, old, new);
+                    // On a screen, a file's patch comes before its findings.
+                    patch.send();
+                    self.totals.exit = self.totals.exit.max(Exit::Pending);
+                } else if echoes {
+                    piped.clone_from(new);
                 }
-                let failed = done.audit.report.failures.iter().flat_map(|failure| &failure.rules);
-                let missing = switched_off.iter().chain(failed).copied().collect();
-                report(out, File { name: &name, path, done: &mut done, missing });
             }
-            // With nobody reading there is no point in going on, unless files are being written.
-            match out.is_closed() && changes != Some(Changes::Write) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
+            if let Some(analysis) = file.outcome.analysis() {
+                report(out, File { name: &name, path, registry: file.registry, analysis });
+            }
+            if self.mode == Mode::Diff {
+                out.send();
             }
         });
-        if self.echoes(changes) {
+        self.driver.stop_workers();
+        if echoes {
             // Whatever went wrong, an editor that pipes its buffer through us gets it back.
-            let mut code = Channel::stdout();
-            code.write_all(&piped)?;
-            code.finish(Exit::Clean)?;
+            patch.write_all(&piped)?;
         }
+        patch.finish(Exit::Clean)?;
         Ok(())
     }
 
-    fn jobs(&mut self, task: Task, piped: &mut Vec<u8>) -> Result<Vec<Job>, Fatal> {
-        let (exclude, root) =
-            (Globs::from_lists(&self.project.config.exclude)?, &self.project.root);
-        let is_excluded =
-            |path: &Path| !exclude.is_empty() && exclude.matches(&root.relative(path));
-        let (mut jobs, mut errors) = (Vec::new(), Vec::new());
-        if let Some(path) = &self.stdin {
-            let name =
-                if path.as_os_str().is_empty() { "<stdin>".as_ref() } else { path.as_path() };
-            *piped = read::stdin()
-                .map_err(|error| Fatal::new(Exit::Unreadable, format!("<stdin>: {error}")))?;
-            match encoding::decode(piped.clone()) {
-                _ if name == path && is_excluded(path) => {}
-                Ok(text) => jobs.push(Job { task, path: path.into(), input: Input::Text(text) }),
-                Err(error) => errors.push(format!("{}: {error}", name.display())),
-            }
-        } else {
-            let (found, failed) = walk::walk(&self.paths, &is_excluded);
-            let job = |file: walk::Found| Job {
-                task,
-                path: file.path.into(),
-                input: Input::Disk(file.size),
-            };
-            jobs.extend(found.into_iter().map(job));
-            errors.extend(failed.iter().map(ToString::to_string));
+    /// Gives standard input to its job, if the run is on that, and returns it.
+    fn read_stdin(&mut self) -> Result<Vec<u8>, Fatal> {
+        if !self.reads_stdin() {
+            return Ok(Vec::new());
         }
-        for error in errors {
-            self.fail(&mut Channel::stderr(), Exit::Unreadable, Escaped(&error));
+        let bytes = read::stdin()
+            .map_err(|error| Fatal::new(Exit::Unreadable, format!("<stdin>: {error}")))?;
+        if let Some(job) = self.plan.jobs.first_mut() {
+            job.input = Input::Bytes(bytes.clone());
         }
-        Ok(jobs)
-    }
-
-    /// Reports what went wrong with a file, and returns what there is to show for it.
-    fn unpack(
-        &mut self,
-        path: &Path,
-        name: &str,
-        outcome: Outcome,
-        out: &mut Channel,
-    ) -> Option<Box<Done>> {
-        let (name, registry) = (Escaped(name), Arc::clone(&self.registry));
-        let blame = |who: String, how: &dyn std::fmt::Display| format!("{name}: {who} {how}");
-        match outcome {
-            Outcome::Done(done) => {
-                let failures = done.audit.report.failures.iter();
-                let messages: Vec<_> = failures
-                    .map(|one| blame(output::name_rules(&registry, &one.rules), &one.cause))
-                    .collect();
-                if !messages.is_empty() {
-                    self.fail(out, Exit::Failure, messages.join("\n"));
-                }
-                return Some(done);
-            }
-            Outcome::Unreadable(cause) => {
-                self.fail(out, Exit::Unreadable, format!("{name}: {cause}"));
-            }
-            Outcome::Unparsable(error) => {
-                let (row, column) = (error.position.row, error.position.column);
-                self.fail(out, Exit::Unreadable, format!("{name}:{row}:{column}: {error}")).place =
-                    Some((path.to_owned(), error.position));
-            }
-            Outcome::Crashed { rule, how } => {
-                let who = rule
-                    .map_or("a worker".to_owned(), |rule| output::name_rules(&registry, &[rule]));
-                self.fail(out, Exit::Failure, blame(who, &how));
-            }
-        }
-        None
-    }
-
-    fn fail(
-        &mut self,
-        out: &mut Channel,
-        exit: Exit,
-        message: impl std::fmt::Display,
-    ) -> &mut Problem {
-        // Earlier findings go first, for a reader who sees both streams.
-        out.send();
-        output::error(&message);
-        self.exit = self.exit.max(exit);
-        self.problems.push_mut(Problem { message: message.to_string(), place: None })
-    }
-
-    fn save(
-        &mut self,
-        path: &Path,
-        name: &str,
-        done: &Done,
-        changes: Option<Changes>,
-        piped: &mut Vec<u8>,
-        out: &mut Channel,
-    ) -> Result<(), String> {
-        let Some((fixed, changes)) = done.audit.report.fixed.as_ref().zip(changes) else {
-            return Ok(());
-        };
-        let old = if self.stdin.is_some() { &*piped } else { &done.bytes };
-        let new =
-            encoding::encode(old, fixed).map_err(|error| format!("{}: {error}", Escaped(name)))?;
-        match changes {
-            Changes::Diff => {
-                output::diff::print(out, name, old, &new).map_err(|error| error.to_string())?;
-                self.exit = self.exit.max(Exit::Pending);
-            }
-            Changes::Write if self.stdin.is_some() => *piped = new,
-            Changes::Write => {
-                write::replace(path, old, &new)
-                    .map_err(|error| Escaped(&error.to_string()).to_string())?;
-            }
-        }
-        self.changed_files += 1;
-        self.fixes += done.audit.report.fixes_applied;
-        Ok(())
+        Ok(bytes)
     }
 
     /// Ends the output, and prints the summary: what ran on how many files, and then `results`.
@@ -241,23 +177,88 @@ impl Run {
         verb: &str,
         mut results: Vec<String>,
     ) -> Result<Exit, Fatal> {
-        out.finish(self.exit)?;
-        let enabled = || self.registry.iter().map(|(_, rule)| rule).filter(|rule| rule.enabled);
-        let mut plugins: Vec<_> = enabled().map(|rule| rule.plugin.as_str()).collect();
+        let exit = out.finish(self.totals.exit)?;
+        if out.is_closed() {
+            return Ok(exit);
+        }
+        if !self.totals.problems.is_empty() {
+            results.push(format!("{} failed", count(self.totals.problems.len(), "file")));
+        }
+        let files = count(self.totals.files, "file");
+        let rules = self.describe_rules();
+        output::summary(format!("{verb} {files} with {rules}: {}.", results.join(", ")));
+        if self.plan.notebooks_passed_over > 0 {
+            output::summary(format!(
+                "Passed over {}; to take them, add `include = [\"*.ipynb\"]` to the configuration.",
+                count(self.plan.notebooks_passed_over, "notebook")
+            ));
+        }
+        Ok(exit)
+    }
+
+    /// "3 rules from acme, style".
+    fn describe_rules(&self) -> String {
+        let mut enabled = self.rules();
+        enabled.retain(|rule| rule.enabled);
+        let number = count(enabled.len(), "rule");
+        if enabled.is_empty() {
+            return number;
+        }
+        let mut plugins: Vec<_> = enabled.iter().map(|rule| rule.plugin.as_str()).collect();
         plugins.sort_unstable();
         plugins.dedup();
-        let from = if plugins.is_empty() {
-            String::new()
-        } else {
-            format!(" from {}", plugins.join(", "))
-        };
-        if !self.problems.is_empty() {
-            results.push(format!("{} failed", count(self.problems.len(), "file")));
+        format!("{number} from {}", plugins.join(", "))
+    }
+}
+
+impl Totals {
+    /// Counts a file, and reports what went wrong with it.
+    fn add(&mut self, file: &FileOutcome, out: &mut Channel) {
+        let path = file.job.path();
+        let name = name_of(path);
+        let name = Escaped(&name);
+        self.files += 1;
+        match &file.outcome {
+            Outcome::Unchanged(analysis) => {
+                let mut lines = Vec::new();
+                for failure in &analysis.report().failures {
+                    let who = name_rules(file.registry, &failure.rules);
+                    lines.push(format!("{name}: {who} {}", failure.cause));
+                }
+                if !lines.is_empty() {
+                    self.fail(out, Exit::Failure, lines.join("\n"));
+                }
+            }
+            Outcome::Changed(analysis, _) => {
+                self.changed_files += 1;
+                self.fixes += analysis.report().fixes_applied;
+            }
+            Outcome::NotWritten(_, message) => {
+                self.fail(out, Exit::Failure, Escaped(message));
+            }
+            Outcome::Unreadable(cause) | Outcome::Undecodable(cause) => {
+                self.fail(out, Exit::Unreadable, format!("{name}: {cause}"));
+            }
+            Outcome::Unparsable(error) => {
+                let at = error.position;
+                let message = format!("{name}:{}:{}: {error}", at.row, at.column);
+                self.fail(out, Exit::Unreadable, message).place = Some((path.to_owned(), at));
+            }
+            Outcome::Crashed(crash) => {
+                let who = match crash.rule {
+                    Some(rule) => name_rules(file.registry, &[rule]),
+                    None => "a worker".to_owned(),
+                };
+                self.fail(out, Exit::Failure, format!("{name}: {who} {}", crash.cause));
+            }
         }
-        if !out.is_closed() {
-            let (files, rules) = (count(self.files, "file"), count(enabled().count(), "rule"));
-            output::summary(format!("{verb} {files} with {rules}{from}: {}.", results.join(", ")));
-        }
-        Ok(self.exit)
+    }
+
+    fn fail(&mut self, out: &mut Channel, exit: Exit, message: impl Display) -> &mut Problem {
+        // Earlier findings go first, for a reader who sees both streams.
+        out.send();
+        output::error(&message);
+        self.exit = self.exit.max(exit);
+        self.problems.push_mut(Problem { message: message.to_string(), place: None })
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::args::Options;
 use crate::exit::{Exit, Fatal};
-use crate::files::read;
-use crate::output::{Channel, Escaped, Paint, json};
+use crate::output::{Channel, Paint, json};
 use prose_core::{Lines, Source, encoding};
+use prose_engine::files::read;
+use prose_engine::text::Escaped;
 use prose_plugin_api::prelude::*;
 use serde::Serialize;
 use std::io::{self, Write};
@@ -23,7 +24,7 @@ struct Record {
 }
 
 pub fn run(options: &Options, path: &Path) -> Result<Exit, Fatal> {
-    let as_json = super::wants_json(options, "tree")?;
+    let as_json = options.wants_json("tree")?;
     let fail = |cause: String| Fatal::new(Exit::Unreadable, format!("{}:{cause}", path.display()));
     let bytes = if path == "-" { read::stdin() } else { read::file(path, 0) };
     let bytes = bytes.map_err(|error| fail(format!(" {error}")))?;

@@ -1,37 +1,11 @@
-//! The two output streams: colour, loudness, and a reader that goes away.
+//! The two output streams: colour, and a reader that goes away.
 
-use super::{Escaped, progress};
-use crate::args::Options;
+use super::progress;
 use crate::exit::{Exit, Fatal};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use std::fmt::{self, Display};
 use std::io::{self, Write};
-use std::sync::OnceLock;
-
-struct Loudness {
-    quiet: bool,
-    verbose: bool,
-}
-
-static LOUDNESS: OnceLock<Loudness> = OnceLock::new();
-
-pub fn configure(options: &Options) {
-    LOUDNESS.get_or_init(|| Loudness { quiet: options.quiet, verbose: options.verbose });
-    match options.color {
-        clap::ColorChoice::Always => ColorChoice::Always.write_global(),
-        clap::ColorChoice::Never => ColorChoice::Never.write_global(),
-        clap::ColorChoice::Auto => {}
-    }
-}
-
-pub(super) fn is_quiet() -> bool {
-    LOUDNESS.get().is_some_and(|loudness| loudness.quiet)
-}
-
-pub fn is_verbose() -> bool {
-    LOUDNESS.get().is_some_and(|loudness| loudness.verbose)
-}
 
 /// What a piece of output is, which decides its colour.
 #[derive(Clone, Copy)]
@@ -136,48 +110,5 @@ impl Write for Channel {
     fn flush(&mut self) -> io::Result<()> {
         self.send();
         Ok(())
-    }
-}
-
-/// Later lines are indented, so that nothing in a message can pass for a message of its own.
-fn say(paint: Paint, label: &str, message: impl Display) {
-    let mut out = Channel::stderr();
-    for (index, line) in message.to_string().split('\n').enumerate() {
-        let label = out.paint(paint, if index == 0 { label } else { "  " });
-        let _ = writeln!(out, "{label}{}", Escaped(&disarmed(line)));
-    }
-    out.send();
-}
-
-/// GitHub Actions looks for commands on standard error too: `::` after spaces, and `##[` anywhere.
-fn disarmed(line: &str) -> String {
-    let line = line.replace("##[", r"##\[");
-    if line.trim_start().starts_with("::") { line.replacen("::", r"\::", 1) } else { line }
-}
-
-pub fn error(message: impl Display) {
-    say(Paint::Bad, "error: ", message);
-}
-
-pub fn warning(message: impl Display) {
-    say(Paint::Doubtful, "warning: ", message);
-}
-
-/// A line that a plugin printed.
-pub fn log(line: &str) {
-    say(Paint::Frame, "plugin: ", line);
-}
-
-/// Left out under `--quiet`.
-pub fn summary(message: impl Display) {
-    if !is_quiet() {
-        say(Paint::Plain, "", message);
-    }
-}
-
-/// Only under `--verbose`.
-pub fn detail(message: impl Display) {
-    if is_verbose() {
-        say(Paint::Plain, "", message);
     }
 }

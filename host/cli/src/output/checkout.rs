@@ -1,6 +1,6 @@
 //! The folder that a CI service counts paths from.
 
-use crate::project::Root;
+use prose_engine::files::Root;
 use std::path::{Path, PathBuf};
 
 /// GitHub's workspace if we run inside it, since a step may run in any folder of the repository.

@@ -1,7 +1,8 @@
 //! GitHub Actions output: one workflow command for each finding, which shows as an annotation.
 
 use super::checkout::Checkout;
-use super::{Escaped, FileFindings, Problem};
+use super::findings::{FileFindings, Problem};
+use prose_engine::text::Escaped;
 use std::io::{self, Write};
 use std::path::{MAIN_SEPARATOR, Path};
 

@@ -1,8 +1,8 @@
 //! JSON output: one record per line.
 
-use super::FileFindings;
-use super::escape::{is_active, is_plain};
+use super::findings::FileFindings;
 use prose_core::{Applicability, Lines, Position};
+use prose_engine::text::escape::{is_active, is_plain};
 use prose_plugin_api::Severity;
 use serde::Serialize;
 use std::io::{self, Write};

@@ -2,47 +2,36 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 const DELAY: Duration = Duration::from_millis(400);
 
+/// When the bar is due, if it ever is.
+static DUE: LazyLock<Option<Instant>> =
+    LazyLock::new(|| std::io::stderr().is_terminal().then(|| Instant::now() + DELAY));
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
-pub struct Progress {
-    total: usize,
-    done: usize,
-    /// When the bar is due, if it ever is.
-    due: Option<Instant>,
-}
-
-impl Progress {
-    pub fn new(total: usize) -> Self {
-        let wanted = !super::channel::is_quiet() && std::io::stderr().is_terminal();
-        Self { total, done: 0, due: wanted.then(|| Instant::now() + DELAY) }
-    }
-
-    pub fn advance(&mut self, files: usize) {
-        self.done += files;
-        if self.due.is_some_and(|due| Instant::now() >= due) {
-            let style = ProgressStyle::with_template("{bar:30} {pos}/{len} files");
-            let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar = BAR.get_or_init(|| ProgressBar::new(self.total as u64).with_style(style));
-            bar.set_position(self.done as u64);
+pub(super) fn show(done: usize, total: usize) {
+    if done == total {
+        if let Some(bar) = BAR.get() {
+            bar.finish_and_clear();
         }
+    } else if DUE.is_some_and(|due| Instant::now() >= due) {
+        BAR.get_or_init(|| new_bar(total)).set_position(done as u64);
     }
 }
 
-impl Drop for Progress {
-    fn drop(&mut self) {
-        BAR.get().inspect(|bar| bar.finish_and_clear());
-    }
+fn new_bar(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} files");
+    ProgressBar::new(total as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 /// Takes the bar off the screen while `print` runs.
 pub(super) fn hidden<T>(print: impl FnOnce() -> T) -> T {
-    match BAR.get().filter(|bar| !bar.is_finished()) {
-        Some(bar) => bar.suspend(print),
-        None => print(),
+    match BAR.get() {
+        Some(bar) if !bar.is_finished() => bar.suspend(print),
+        _ => print(),
     }
 }

@@ -1,9 +1,11 @@
 //! SARIF 2.1.0 output. Results are written as they come, and the rest of the log after them.
 
 use super::checkout::Checkout;
-use super::{FileFindings, Problem, json::value, markdown};
-use crate::files::uri;
-use prose_core::{Applicability, Fix, Lines, Registry, RuleInfo};
+use super::findings::{FileFindings, Problem, rule_identity};
+use super::json::value;
+use prose_core::{Applicability, Fix, Lines, RuleInfo};
+use prose_engine::files::uri;
+use prose_engine::text::markdown;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::ops::Range;
@@ -17,12 +19,19 @@ const BASE: &str = "%SRCROOT%";
 
 pub(super) struct Log {
     checkout: Checkout,
+    /// Sorted by their identity.
+    rules: Vec<RuleInfo>,
     is_open: bool,
 }
 
 impl Log {
-    pub fn new() -> Self {
-        Self { checkout: Checkout::find(), is_open: false }
+    pub fn new(rules: &[&RuleInfo]) -> Self {
+        let rules = rules.iter().map(|&rule| rule.clone()).collect();
+        Self { checkout: Checkout::find(), rules, is_open: false }
+    }
+
+    fn index_of(&self, rule: &RuleInfo) -> usize {
+        self.rules.partition_point(|listed| rule_identity(listed) < rule_identity(rule))
     }
 
     pub fn findings(&mut self, out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
@@ -32,7 +41,7 @@ impl Log {
             let rule = &registry[finding.rule];
             let mut result = json!({
                 "ruleId": rule.slug(),
-                "ruleIndex": finding.rule.index(),
+                "ruleIndex": self.index_of(rule),
                 "level": level(rule),
                 "message": message(&finding.message),
                 "locations": locations(&artifact, region(lines, &finding.range)),
@@ -47,12 +56,7 @@ impl Log {
         Ok(())
     }
 
-    pub fn finish(
-        self,
-        out: &mut impl Write,
-        registry: &Registry,
-        problems: &[Problem],
-    ) -> io::Result<()> {
+    pub fn finish(self, out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
         let notifications = problems.iter().map(|problem| {
             let mut told = json!({ "level": "error", "message": message(&problem.message) });
             if let Some((path, at)) = &problem.place {
@@ -68,7 +72,7 @@ impl Log {
         let driver = json!({
             "name": "prose",
             "version": env!("CARGO_PKG_VERSION"),
-            "rules": Value::from_iter(registry.iter().map(|(_, rule)| descriptor(rule))),
+            "rules": Value::from_iter(self.rules.iter().map(descriptor)),
         });
         let base = uri::from_path(self.checkout.folder());
         let base = if base.ends_with('/') { base } else { base + "/" };

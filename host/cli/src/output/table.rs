@@ -1,6 +1,7 @@
 //! Text in aligned columns.
 
-use super::{Channel, Escaped, Paint};
+use super::channel::{Channel, Paint};
+use prose_engine::text::Escaped;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 

@@ -1,8 +1,10 @@
 //! Text output: each finding under its source, and its fix as a diff.
 
-use super::escape::is_plain;
-use super::{Channel, Escaped, FileFindings, Paint};
+use super::channel::{Channel, Paint};
+use super::findings::FileFindings;
 use prose_core::{Applicability, Edit, Fix, Lines};
+use prose_engine::text::escape::is_plain;
+use prose_engine::text::{Escaped, count};
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
@@ -110,7 +112,7 @@ impl Page<'_> {
             return Ok(());
         }
         self.gutter(None, ":")?;
-        writeln!(self.out, "and {}", super::count(rows, "more line"))
+        writeln!(self.out, "and {}", count(rows, "more line"))
     }
 
     fn fix(&mut self, fix: &Fix) -> io::Result<()> {

@@ -2,17 +2,17 @@
 
 use super::isolated::Isolated;
 use crate::exit::{Exit, Fatal};
-use crate::files::modules::Modules;
-use crate::files::read;
-use crate::files::walk::{Found, walk};
 use crate::output::table::{self, plain};
-use crate::output::{self, Channel, Escaped, Paint, Progress, count};
-use crate::project::Project;
+use crate::output::{self, Channel, Paint};
 use prose_core::harness::unstable::{Failure, Flaw, Host, Place, Sample, Settings};
-use prose_core::{Globs, Registry, RuleId, Source, encoding};
+use prose_core::{Registry, RuleId, Source, encoding};
+use prose_engine::files::read;
+use prose_engine::text::{Escaped, count};
+use prose_engine::workspace::{SourceFile, Workspace};
+use prose_engine::{Event, Project};
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -36,10 +36,9 @@ struct Score {
 
 /// What the threads share.
 struct Tally<'a> {
-    left: std::slice::Iter<'a, Found>,
-    modules: Modules,
+    left: std::slice::Iter<'a, SourceFile>,
     scores: BTreeMap<RuleId, Score>,
-    flaws: Vec<(&'a Found, Flaw)>,
+    flaws: Vec<(&'a SourceFile, Flaw)>,
     skipped: usize,
 }
 
@@ -50,30 +49,25 @@ struct Corpus<'a> {
     tally: Mutex<Tally<'a>>,
 }
 
-pub fn run(project: &Project, folder: &Path) -> Result<Exit, Fatal> {
-    let files = list(project, folder)?;
+pub fn run(project: &Project, workspace: &Workspace, folder: &Path) -> Result<Exit, Fatal> {
+    let files = list(workspace, folder)?;
     let settings = Settings { config: project.config.clone(), ..Settings::default() };
     let mut host = Isolated::start(project)?;
     let registry = host.configure(&settings).map_err(Fatal::usage)?;
     let enabled = registry.iter().filter(|(_, rule)| rule.enabled);
-    let root = project.root.folder();
-    let src: Vec<PathBuf> = project.config.src.iter().map(|src| root.join(src)).collect();
     let tally = Mutex::new(Tally {
         left: files.iter(),
-        modules: Modules::new(root, &src),
         scores: enabled.map(|(id, _)| (id, Score::default())).collect(),
         flaws: Vec::new(),
         skipped: 0,
     });
     let corpus = Corpus { project, registry: &registry, settings, tally };
-    let progress = Mutex::new(Progress::new(files.len()));
     thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from).min(files.len());
         let threads: Vec<_> =
-            (0..cores).map(|_| scope.spawn(|| corpus.survey(&progress))).collect();
+            (0..cores).map(|_| scope.spawn(|| corpus.survey(files.len()))).collect();
         threads.into_iter().try_for_each(|one| one.join().expect("a surveying thread has panicked"))
     })?;
-    drop(progress);
 
     let mut out = Channel::stdout();
     let failures = corpus.explain(&mut out, &mut host)?;
@@ -98,10 +92,10 @@ pub fn run(project: &Project, folder: &Path) -> Result<Exit, Fatal> {
     Ok(exit)
 }
 
-fn list(project: &Project, folder: &Path) -> Result<Vec<Found>, Fatal> {
-    let exclude = Globs::from_lists(&project.config.exclude)?;
-    let is_excluded = |path: &Path| exclude.matches(&project.root.relative(path));
-    let (files, errors) = walk(&[folder.to_owned()], &is_excluded);
+fn list(workspace: &Workspace, folder: &Path) -> Result<Vec<SourceFile>, Fatal> {
+    let listing = workspace.find_files(&[folder.to_owned()])?;
+    let files = listing.files;
+    let errors = listing.errors;
     match errors.first() {
         Some(error) if files.is_empty() => return Err(Fatal::usage(error)),
         None if files.is_empty() => {
@@ -117,15 +111,14 @@ impl<'a> Corpus<'a> {
         self.tally.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn sample(&self, file: &Found) -> Result<Sample, Fatal> {
-        let source = Source::parse(encoding::decode(read::file(&file.path, file.size)?)?)?;
-        let module = self.tally().modules.name(&file.path);
-        let place = Place { path: self.project.root.relative(&file.path), module };
+    fn sample(&self, file: &SourceFile) -> Result<Sample, Fatal> {
+        let source = Source::parse(encoding::decode(read::file(&file.path, file.state.size)?)?)?;
+        let place = Place { path: file.place.path.clone(), module: file.place.module.clone() };
         Ok(Sample::new(source, place, self.settings.clone()))
     }
 
     /// Takes files until none is left.
-    fn survey(&self, progress: &Mutex<Progress>) -> Result<(), Fatal> {
+    fn survey(&self, total: usize) -> Result<(), Fatal> {
         let mut host = Isolated::start(self.project)?;
         let next = || {
             let mut tally = self.tally();
@@ -134,7 +127,8 @@ impl<'a> Corpus<'a> {
             tally.left.next().map(|file| (file, rules))
         };
         while let Some((file, rules)) = next() {
-            progress.lock().iter_mut().for_each(|progress| progress.advance(1));
+            let done = total - self.tally().left.len();
+            output::events().send(Event::Progress { done, total });
             let sample = self.sample(file);
             let sample =
                 sample.inspect_err(|e| output::detail(format!("{}: {e}", file.path.display())));
@@ -164,7 +158,7 @@ impl<'a> Corpus<'a> {
     /// Prints the failures, those of one kind together, and returns their number.
     fn explain(&self, out: &mut Channel, host: &mut Isolated) -> Result<usize, Fatal> {
         let mut flaws = std::mem::take(&mut self.tally().flaws);
-        flaws.sort_by_cached_key(|(file, flaw)| (flaw.kind(), file.size, file.path.clone()));
+        flaws.sort_by_cached_key(|(file, flaw)| (flaw.kind(), file.state.size, file.path.clone()));
         let mut hasty = self.project.clone();
         hasty.config.rule_timeout = Some(HASTY.min(hasty.rule_timeout()));
         for alike in flaws.chunk_by(|a, b| a.1.kind() == b.1.kind()) {
@@ -178,7 +172,7 @@ impl<'a> Corpus<'a> {
                 let sample = (nth < shown).then(|| self.sample(file)).transpose()?;
                 let failure = sample.map(|sample| sample.explain(&name, flaw, host, &mut searcher));
                 match failure.filter(|new| !printed.iter().any(|old| old.reads_like(new))) {
-                    Some(failure) => super::print(out, printed.push_mut(failure)),
+                    Some(failure) => super::failure::print(out, printed.push_mut(failure)),
                     None => others.push(format!("  {}\n", Escaped(&name))),
                 }
             }

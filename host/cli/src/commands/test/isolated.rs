@@ -2,17 +2,17 @@
 
 use crate::exit::Fatal;
 use crate::output;
-use crate::project::Project;
-use crate::workers::{Input, Job, Outcome, Task, Worker};
 use prose_core::harness::unstable::{Crash, Host, Pass, Place, Settings};
 use prose_core::{Registry, Report, RuleId};
-use std::time::{Duration, Instant};
+use prose_engine::{CrashCause, Driver, Input, Job, Outcome, Project, ProjectId, Task, workspace};
+use std::time::Duration;
 
 pub struct Isolated {
     /// The plugin and the time limit, which every case's settings are laid over.
     project: Project,
-    worker: Worker,
-    /// The project that the worker has, as JSON. A plugin is not set up anew for each file of a corpus.
+    driver: Driver,
+    id: ProjectId,
+    /// The project that the driver has, as JSON. A plugin is not set up anew for each file of a corpus.
     loaded: Option<String>,
     /// What each rule took in the last check.
     pub times: Vec<(RuleId, Duration)>,
@@ -22,14 +22,14 @@ pub struct Isolated {
 
 impl Isolated {
     pub fn start(project: &Project) -> Result<Self, Fatal> {
-        let worker = Worker::start(project.clone())?;
-        Ok(Self {
-            project: project.clone(),
-            worker,
-            loaded: None,
-            times: Vec::new(),
-            hung: Vec::new(),
-        })
+        let mut driver = Driver::new(output::events());
+        let id = driver.add(project.clone())?;
+        let project = project.clone();
+        Ok(Self { project, driver, id, loaded: None, times: Vec::new(), hung: Vec::new() })
+    }
+
+    pub fn registry(&self) -> &Registry {
+        self.driver.registry(self.id)
     }
 }
 
@@ -39,30 +39,35 @@ impl Host for Isolated {
         project.config.rule_timeout = self.project.config.rule_timeout;
         project.plugins[0].config.options.extend(settings.options.clone());
         let wanted = serde_json::to_string(&project).map_err(|error| error.to_string())?;
-        if self.loaded.take().as_ref() != Some(&wanted) {
-            self.worker.reconfigure(project).map_err(|error| error.to_string())?;
+        if self.loaded.as_ref() != Some(&wanted) {
+            self.loaded = None;
+            self.driver.replace(self.id, project).map_err(|error| error.to_string())?;
+            self.loaded = Some(wanted);
         }
-        self.loaded = Some(wanted);
-        Ok(Registry::clone(self.worker.registry()))
+        Ok(self.registry().clone())
     }
 
     fn run(&mut self, text: &str, place: &Place, pass: Pass) -> Result<Report, Crash> {
-        let Place { path, module } = place.clone();
-        let (fix, quiet) = (pass == Pass::Format, pass != Pass::First && !output::is_verbose());
-        let input = Input::Placed { text: text.to_owned(), path, module, quiet };
-        let (task, start) = (if fix { Task::Format } else { Task::Time }, Instant::now());
-        match self.worker.run(Job { task, path: Default::default(), input }) {
-            Outcome::Done(done) => {
-                if !fix {
-                    self.times = done.times;
+        let place = workspace::Place { path: place.path.clone(), module: place.module.clone() };
+        let mut job = Job::new(self.id, "", place, Input::Text(text.to_owned()));
+        job.is_muted = pass != Pass::First && !output::is_verbose();
+        let task = if pass == Pass::Format { Task::Format } else { Task::Time };
+        match self.driver.run_one(task, &job) {
+            Outcome::Unchanged(analysis) | Outcome::Changed(analysis, _) => {
+                if task == Task::Time {
+                    self.times = analysis.rule_times;
                 }
-                Ok(done.audit.report)
+                Ok(analysis.audit.report)
             }
-            Outcome::Crashed { rule, how } => {
-                self.hung.extend(rule.filter(|_| start.elapsed() >= self.project.rule_timeout()));
-                Err(Crash { rule, how })
+            Outcome::Crashed(crash) => {
+                if let CrashCause::TimedOut(_) = crash.cause {
+                    self.hung.extend(crash.rule);
+                }
+                Err(Crash { rule: crash.rule, how: crash.cause.to_string() })
             }
-            Outcome::Unreadable(how) => Err(Crash { rule: None, how }),
+            Outcome::NotWritten(_, how) | Outcome::Unreadable(how) | Outcome::Undecodable(how) => {
+                Err(Crash { rule: None, how })
+            }
             Outcome::Unparsable(error) => Err(Crash { rule: None, how: error.to_string() }),
         }
     }

@@ -1,17 +1,17 @@
 //! `prose test`: the authors' harness, with the plugin in a worker process.
 
 mod corpus;
+mod failure;
 mod isolated;
 
-use crate::args::{Options, Test};
+use crate::args::{Format, Options, Test};
 use crate::exit::{Exit, Fatal};
-use crate::files::write;
-use crate::output::{self, Channel, Escaped, Format, Paint};
-use crate::project::{Project, Root, working_folder};
-use crate::workers::Worker;
+use crate::output::{self, Channel};
 use isolated::Isolated;
-use prose_core::harness::unstable::{Failure, Suite};
-use std::io::Write;
+use prose_core::harness::unstable::Suite;
+use prose_engine::Project;
+use prose_engine::files::{working_folder, write};
+use prose_engine::workspace::{self, Workspace};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -22,53 +22,54 @@ pub fn run(options: &Options, test: &Test) -> Result<Exit, Fatal> {
     if options.config.is_some() && test.corpus.is_none() {
         return Err(Fatal::usage("cases take no `--config`: give them `# config:` lines"));
     }
-    let mut project = open(options, &test.plugin)?;
-    if let Some(folder) = &test.corpus {
-        return corpus::run(&for_corpus(project, options, &test.plugin, folder)?, folder);
-    }
-    project.config.rule_timeout.get_or_insert(CASE_TIMEOUT);
-    let paths = if test.paths.is_empty() { own_cases(&test.plugin) } else { test.paths.clone() };
-    let suite = Suite { paths, selection: project.config.clone(), update: test.update };
-    let (mut host, mut out) = (Isolated::start(&project)?, Channel::stdout());
-    let outcome = suite.run(&mut host, &mut |one| print(&mut out, &one)).map_err(Fatal::usage)?;
-    outcome.updates.iter().try_for_each(|(path, content)| save(path, content.as_deref()))?;
-    output::summary(&outcome);
-    out.finish(if outcome.failures == 0 { Exit::Clean } else { Exit::Pending })
-}
-
-/// The one plugin under test, with no configuration: a case gives the same result in any folder.
-fn open(options: &Options, plugin: &str) -> Result<Project, Fatal> {
     if options.output_format != Format::Text {
         return Err(Fatal::usage("`prose test` prints `text` only"));
     }
     if !options.plugin.is_empty() {
         return Err(Fatal::usage("`prose test PLUGIN` tests that one plugin: remove `--plugin`"));
     }
-    let options = Options { plugin: vec![plugin.to_owned()], isolated: true, ..options.clone() };
-    let here = working_folder()?;
-    let mut project = Project::configure(&options, &here)?;
-    project.locate_plugins(&options, &here)?;
-    Ok(project)
+    let mut options = options.for_engine();
+    options.plugins = vec![test.plugin.clone()];
+    if let Some(folder) = &test.corpus {
+        return run_on_corpus(options, folder);
+    }
+    let mut project = open(&without_configuration(&working_folder()?, &options)?)?;
+    project.config.rule_timeout.get_or_insert(CASE_TIMEOUT);
+    let paths = if test.paths.is_empty() { own_cases(&test.plugin) } else { test.paths.clone() };
+    let suite = Suite { paths, selection: project.config.clone(), update: test.update };
+    let (mut host, mut out) = (Isolated::start(&project)?, Channel::stdout());
+    let outcome =
+        suite.run(&mut host, &mut |one| failure::print(&mut out, &one)).map_err(Fatal::usage)?;
+    outcome.updates.iter().try_for_each(|(path, content)| save(path, content.as_deref()))?;
+    output::summary(&outcome);
+    out.finish(if outcome.failures == 0 { Exit::Clean } else { Exit::Pending })
 }
 
-/// A corpus is its own project, unless `--config` names one. Either way only `plugin`'s rules run.
-fn for_corpus(
-    mut project: Project,
-    options: &Options,
-    plugin: &str,
-    folder: &Path,
-) -> Result<Project, Fatal> {
+/// With no configuration, a case gives the same result in any folder.
+fn without_configuration(root: &Path, options: &workspace::Options) -> Result<Workspace, Fatal> {
+    let options = workspace::Options { isolated: true, ..options.clone() };
+    Ok(Workspace::open_in(root, options, output::events())?)
+}
+
+fn open(workspace: &Workspace) -> Result<Project, Fatal> {
+    let configuration = workspace.own_configuration()?;
+    Ok(Project::open(&configuration, workspace.options(), &output::events())?)
+}
+
+/// A corpus is its own project, unless `--config` names one. Either way only the plugin's rules run.
+fn run_on_corpus(mut options: workspace::Options, folder: &Path) -> Result<Exit, Fatal> {
+    options.unsafe_fixes = true;
+    let root = if folder.is_dir() { folder.to_owned() } else { working_folder()? };
+    let mut workspace = without_configuration(&root, &options)?;
     if options.config.is_some() {
-        let alone = Worker::start(project)?;
-        project = Project::open(&Options { plugin: vec![plugin.to_owned()], ..options.clone() })?;
         if options.select.is_none() {
-            project.config.select(alone.registry().iter().map(|(_, rule)| &rule.plugin));
+            let alone = Isolated::start(&open(&workspace)?)?;
+            let plugins = alone.registry().iter().map(|(_, rule)| rule.plugin.clone());
+            options.select = Some(plugins.collect());
         }
-    } else if folder.is_dir() {
-        project.root = Root::new(folder, &working_folder()?);
+        workspace = Workspace::open(options, output::events())?;
     }
-    project.config.unsafe_fixes = true;
-    Ok(project)
+    corpus::run(&open(&workspace)?, &workspace, folder)
 }
 
 /// The `cases` folder of a plugin that is named by its crate.
@@ -77,21 +78,6 @@ fn own_cases(plugin: &str) -> Vec<PathBuf> {
     let is_crate = plugin != "style" && folder.join("Cargo.toml").is_file();
     let cases = folder.strip_prefix(".").unwrap_or(folder).join("cases");
     Vec::from_iter((is_crate && cases.is_dir()).then_some(cases))
-}
-
-fn print(out: &mut Channel, failure: &Failure) {
-    for (index, line) in failure.to_string().split('\n').enumerate() {
-        let paint = match line.get(..3) {
-            _ if index == 0 => Paint::Strong,
-            Some("  -") => Paint::Bad,
-            Some("  +") => Paint::Good,
-            _ => Paint::Plain,
-        };
-        let line = out.paint(paint, Escaped(line));
-        // A channel keeps its errors for `finish`.
-        let _ = writeln!(out, "{line}");
-    }
-    out.send();
 }
 
 fn save(path: &Path, content: Option<&[u8]>) -> Result<(), Fatal> {

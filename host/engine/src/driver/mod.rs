@@ -1,0 +1,13 @@
+//! The one way from files to outcomes, for every front end.
+//!
+//! A [`Plan`] lists the jobs for some paths and loads their projects. The [`Driver`] has workers do
+//! the jobs, writes what changed, applies the baseline, and hands on each outcome in order.
+
+mod delivery;
+mod plan;
+mod run;
+mod strikes;
+
+pub use delivery::{Changes, FileOutcome};
+pub use plan::Plan;
+pub use run::Driver;

@@ -1,0 +1,101 @@
+//! A plugin that has been found: what a worker needs to load it.
+
+use super::locate::{LocateError, Located, locate, verify};
+use crate::events::Events;
+use prose_core::{LoadError, Plugin, PluginConfig};
+use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+/// Why a plugin cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum PluginError {
+    #[error(transparent)]
+    NotFound(#[from] LocateError),
+    #[error("plugin `style` is part of prose: remove its `sha256`")]
+    PinnedStyle,
+    #[error("{}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error("{}: the file is not UTF-8, as TOML must be; save it as UTF-8", .0.display())]
+    NotUtf8(PathBuf),
+    #[error(
+        "{configuration} names the plugin `{plugin}`, which is code, and prose runs no code from a \
+         configuration that it merely came across\n\
+         If you trust it, pass `--config {configuration}`, or list its folder in `members` in a \
+         prose.toml in the working folder"
+    )]
+    Discovered { configuration: String, plugin: String },
+}
+
+/// A plugin that has been found, and not yet loaded.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PluginSource {
+    pub config: PluginConfig,
+    pub code: Code,
+}
+
+/// Paths are absolute, and lead through no link.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum Code {
+    Style,
+    /// A file of pattern rules, and its text.
+    Patterns(OsString, String),
+    Library(OsString),
+}
+
+impl PluginSource {
+    /// Finds a plugin whose path counts from `base`, which may build it, and checks its pin.
+    pub fn locate(
+        config: PluginConfig,
+        base: &Path,
+        is_isolated: bool,
+        events: &Events,
+    ) -> Result<Self, PluginError> {
+        let located = locate(&config.path, base, is_isolated)?;
+        if let Located::Patterns(path) | Located::Library(path) = &located {
+            if let Some(pin) = &config.sha256 {
+                verify(path, pin)?;
+            }
+            events.detail(format_args!("plugin `{}`: {}", config.path, path.display()));
+        }
+        let code = match located {
+            Located::Style if config.sha256.is_some() => return Err(PluginError::PinnedStyle),
+            Located::Style => Code::Style,
+            Located::Patterns(path) => Code::Patterns(real_path(&path), read_text(&path)?),
+            Located::Library(path) => Code::Library(real_path(&path)),
+        };
+        Ok(Self { config, code })
+    }
+
+    /// Loads it into this process, which only a worker may do.
+    pub(crate) fn load(self) -> Result<Plugin, LoadError> {
+        let mut config = self.config;
+        let mut plugin = match self.code {
+            Code::Style => Plugin::linked(prose_style::PLUGIN),
+            Code::Library(path) => Plugin::load(path.as_ref())?,
+            Code::Patterns(_, text) => {
+                config.options.insert("path".to_owned(), config.path.clone().into());
+                config.options.insert("text".to_owned(), text.into());
+                Plugin::linked(prose_patterns::PLUGIN)
+            }
+        };
+        if let Some(prefix) = config.prefix {
+            plugin = plugin.with_prefix(prefix);
+        }
+        Ok(plugin
+            .with_origin(config.path)
+            .with_options(config.options)
+            .with_globs_base(config.globs_base))
+    }
+}
+
+fn real_path(path: &Path) -> OsString {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned()).into()
+}
+
+fn read_text(path: &Path) -> Result<String, PluginError> {
+    let bytes =
+        fs::read(path).map_err(|cause| PluginError::Unreadable { path: path.to_owned(), cause })?;
+    String::from_utf8(bytes).map_err(|_| PluginError::NotUtf8(path.to_owned()))
+}
