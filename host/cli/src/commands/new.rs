@@ -1,4 +1,4 @@
-//! `prose new`: a plugin crate from the template, with its own copy of the SDK.
+//! `prose new`: a starter file of rules, or a crate from the template with its own copy of the SDK.
 //!
 //! In `template/`, `{{name}}` stands for the plugin's name and `{{library}}` for that name with `_`
 //! for `-`. A final `.in` is dropped from a file's name; it keeps cargo and git from reading the file.
@@ -26,7 +26,43 @@ exclude = [\"sdk\"]
 const TAKEN: &str = "alloc core crate patterns proc-macro prose prose-host prose-plugin-api self std \
                      style super test";
 
-pub fn run(folder: &Path) -> Result<Exit, Fatal> {
+/// The text of a new file of rules, by its extension. `{{path}}` stands for the file's path.
+const STARTERS: [(&str, &str); 2] = [
+    ("py", include_str!("../../starters/rules.py")),
+    ("toml", include_str!("../../starters/rules.toml")),
+];
+
+/// Files that other tools would read as their own.
+const RESERVED_FILES: [&str; 3] = ["Cargo.toml", "prose.toml", "pyproject.toml"];
+
+pub fn run(path: &Path) -> Result<Exit, Fatal> {
+    let extension = path.extension().unwrap_or_default();
+    match STARTERS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known)) {
+        Some((_, starter)) => make_file(path, starter),
+        None => make_crate(path),
+    }
+}
+
+fn make_file(path: &Path, starter: &str) -> Result<Exit, Fatal> {
+    let shown = path.display().to_string();
+    if RESERVED_FILES.iter().any(|name| path.ends_with(name)) {
+        let problem = "is a configuration's name, and cannot hold rules\nTry `rules.toml`";
+        return Err(Fatal::usage(format!("{shown} {problem}")));
+    }
+    if path.symlink_metadata().is_ok() {
+        let problem = "is there already, and nothing is overwritten\nName a new file";
+        return Err(Fatal::usage(format!("{shown} {problem}")));
+    }
+    // The path stands in a docstring or a comment, which none of these may end.
+    let quotable = shown.replace('\\', "/").replace(['"', '\n', '\r'], "?");
+    let text = starter.replace("\r\n", "\n").replace("{{path}}", &quotable);
+    write(path, &text)
+        .map_err(|error| Fatal::new(Exit::Failure, format!("cannot write {shown}: {error}")))?;
+    output::summary(format!("Made {shown}, with two rules. Next: prose test {shown}"));
+    Ok(Exit::Clean)
+}
+
+fn make_crate(folder: &Path) -> Result<Exit, Fatal> {
     let whole = Root::new(folder, &working_folder()?).folder().to_owned();
     let name = plugin_name(&whole)?;
     let existed = folder.symlink_metadata().is_ok();
