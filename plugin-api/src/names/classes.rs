@@ -1,21 +1,31 @@
 //! A class's ancestry, as far as the file shows it.
 
+use super::variable::{Binding, BindingKind, Variable};
+use crate::Node;
 use crate::nodes::{ClassDef, Name, Subscript};
-use crate::{Binding, BindingKind, Node, Variable};
 use std::collections::HashSet;
+
+/// What one file shows of a class's ancestors. Both lists have the nearest first.
+struct Ancestry<'a> {
+    bases: Vec<Node<'a>>,
+    /// The class itself, and then the classes of the file that its bases stand for.
+    classes: Vec<ClassDef<'a>>,
+}
 
 impl<'a> ClassDef<'a> {
     /// Its bases, then those of the bases that this file defines, and so on. `Base[T]` counts as `Base`.
     pub fn all_bases(self) -> impl Iterator<Item = Node<'a>> + Clone + use<'a> {
-        self.ancestry().0.into_iter()
+        self.ancestry().bases.into_iter()
     }
 
     /// The classes of this file that it inherits from, nearest first.
     pub fn superclasses(self) -> impl Iterator<Item = Self> + Clone + use<'a> {
-        self.ancestry().1.into_iter().skip(1)
+        self.ancestry().classes.into_iter().skip(1)
     }
 
     /// Whether one of [all its bases](Self::all_bases) [may refer to](Node::resolves_to) `qualified`.
+    ///
+    /// To follow bases into other modules, use [`Project::class`](crate::Project::class).
     pub fn inherits_from(self, qualified: &str) -> bool {
         self.all_bases().any(|base| base.resolves_to(qualified))
     }
@@ -23,8 +33,8 @@ impl<'a> ClassDef<'a> {
     /// Whether its own body gives `name` a value, as a method or otherwise.
     pub fn defines(self, name: &str) -> bool {
         use BindingKind::{Annotation, Deletion};
-        let mut bindings = self.member(name).into_iter().flat_map(Variable::bindings);
-        bindings.any(|binding| !matches!(binding.kind(), Annotation | Deletion))
+        let Some(member) = self.member(name) else { return false };
+        member.bindings().any(|binding| !matches!(binding.kind(), Annotation | Deletion))
     }
 
     fn member(self, name: &str) -> Option<Variable<'a>> {
@@ -32,33 +42,41 @@ impl<'a> ClassDef<'a> {
         scope.lookup(name).filter(|variable| variable.scope() == scope)
     }
 
-    fn ancestry(self) -> (Vec<Node<'a>>, Vec<Self>) {
-        let (mut bases, mut classes, mut seen) = (Vec::new(), vec![self], HashSet::from([self]));
+    fn ancestry(self) -> Ancestry<'a> {
+        let mut ancestry = Ancestry { bases: Vec::new(), classes: vec![self] };
+        let mut seen = HashSet::from([self]);
         let mut next = 0;
-        while let Some(&class) = classes.get(next) {
-            for base in class.bases().map(|it| it.cast().map_or(it, Subscript::value)) {
-                classes.extend(definitions(base).into_iter().filter(|&class| seen.insert(class)));
-                bases.push(base);
+        while let Some(&class) = ancestry.classes.get(next) {
+            for base in class.bases() {
+                let base = base.cast().map_or(base, Subscript::value);
+                ancestry.bases.push(base);
+                for definition in definitions(base) {
+                    if seen.insert(definition) {
+                        ancestry.classes.push(definition);
+                    }
+                }
             }
             next += 1;
         }
-        (bases, classes)
+        ancestry
     }
 }
 
 /// The classes of the file that `Name` or `Outer.Inner` may refer to.
-fn definitions(mut node: Node<'_>) -> Vec<ClassDef<'_>> {
-    fn class(binding: Binding<'_>) -> Option<ClassDef<'_>> {
-        binding.node().parent().filter(|_| binding.kind() == BindingKind::Class)?.cast()
+fn definitions(node: Node<'_>) -> Vec<ClassDef<'_>> {
+    let (root, attributes) = node.split_attributes();
+    let Some(name) = root.cast::<Name>() else { return Vec::new() };
+    let mut classes: Vec<_> = name.bindings().filter_map(defined_class).collect();
+    for attribute in attributes {
+        let members = classes.into_iter().filter_map(|outer| outer.member(attribute));
+        classes = members.flat_map(Variable::bindings).filter_map(defined_class).collect();
     }
-    let mut attributes = Vec::new();
-    while let Some((value, attribute)) = node.split_attribute() {
-        attributes.push(attribute);
-        node = value;
+    classes
+}
+
+fn defined_class(binding: Binding<'_>) -> Option<ClassDef<'_>> {
+    if binding.kind() != BindingKind::Class {
+        return None;
     }
-    let roots = node.cast().into_iter().flat_map(Name::bindings).filter_map(class).collect();
-    attributes.into_iter().rfold(roots, |outer: Vec<ClassDef>, attribute| {
-        let members = outer.into_iter().filter_map(|outer| outer.member(attribute));
-        members.flat_map(Variable::bindings).filter_map(class).collect()
-    })
+    binding.node().parent()?.cast()
 }

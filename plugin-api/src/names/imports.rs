@@ -1,6 +1,6 @@
 //! A file's imports, read from the tree alone: nothing here builds scopes.
 
-use crate::nodes::{Alias, BoolOp, If, ImportFrom, UnaryOp};
+use crate::nodes::{Alias, BoolOp, If, Import, ImportFrom, UnaryOp};
 use crate::{Field, File, Node, Operator};
 use std::borrow::Cow;
 
@@ -21,10 +21,10 @@ impl File {
     /// within it. It reads the imports once, so ask once per file.
     pub fn may_refer_to(&self, qualified: &str) -> bool {
         let package = qualified.split('.').next().unwrap_or(qualified);
-        let plain = self.nodes::<crate::nodes::Import>().flat_map(|import| import.names());
-        let mut modules = (plain.map(|alias| alias.name().id().into()))
-            .chain(self.nodes().map(ImportFrom::absolute_module));
-        modules.any(|module| is_within(&module, package))
+        let mut plain_imports = self.nodes::<Import>().flat_map(Import::names);
+        let mut from_imports = self.nodes::<ImportFrom>();
+        plain_imports.any(|alias| is_within(alias.name().id(), package))
+            || from_imports.any(|import| is_within(&import.absolute_module(), package))
             || is_within(self.own_name(), package)
             || package == "builtins"
             || self.lent.services().is_builtin(package)
@@ -33,6 +33,17 @@ impl File {
     /// Whether the file is the module `package`, or one within it.
     pub fn is_within(&self, package: &str) -> bool {
         is_within(self.module_name(), package)
+    }
+
+    /// The package that a relative import with `level` dots starts from.
+    fn package_at(&self, level: usize) -> Option<&str> {
+        let file_name = self.path().rsplit('/').next().unwrap_or_default();
+        let is_package = file_name.starts_with("__init__.") && self.module_name() != "__init__";
+        let mut package = self.module_name();
+        for _ in usize::from(is_package)..level {
+            package = package.rsplit_once('.')?.0;
+        }
+        (!package.is_empty()).then_some(package)
     }
 
     /// The name that qualifies the file's own definitions.
@@ -46,17 +57,13 @@ impl<'a> ImportFrom<'a> {
     ///
     /// One that leads out of the file's top package keeps its dots.
     pub fn absolute_module(self) -> Cow<'a, str> {
-        let (file, level) = (self.file(), self.level());
+        let level = self.level();
         let module = self.module().map_or("", |module| module.id());
         if level == 0 {
             return module.into();
         }
-        let is_package =
-            file.path().rsplit('/').next().is_some_and(|it| it.starts_with("__init__."))
-                && file.module_name() != "__init__";
-        let up = |name: &'a str, _| name.rsplit_once('.').map(|(package, _)| package);
-        match (usize::from(is_package)..level).try_fold(file.module_name(), up) {
-            None | Some("") => (".".repeat(level) + module).into(),
+        match self.file().package_at(level) {
+            None => (".".repeat(level) + module).into(),
             Some(package) if module.is_empty() => package.into(),
             Some(package) => format!("{package}.{module}").into(),
         }
@@ -90,73 +97,42 @@ impl<'a> Alias<'a> {
     pub(crate) fn referent(self) -> Cow<'a, str> {
         let is_plain =
             self.asname().is_none() && !self.parent().is_some_and(Node::is::<ImportFrom>);
-        self.bound_name().filter(|_| is_plain).map_or_else(|| self.qualified_name(), Cow::from)
-    }
-}
-
-/// The `as` imports of a file: the only way for a name to mean something that ends otherwise.
-pub(crate) struct Renames {
-    /// A bit for each new name, which lets nearly every other name be dismissed at once.
-    sieve: [u64; 4],
-    /// Each new name, with the last segment of the old one. Sorted.
-    pairs: Vec<(Box<str>, Box<str>)>,
-}
-
-impl Renames {
-    pub fn new(file: &File) -> Self {
-        let mut renames = Self { sieve: [0; 4], pairs: Vec::new() };
-        for alias in file.imports() {
-            let Some(new) = alias.asname().map(|name| name.id()) else { continue };
-            let old = alias.name().id().rsplit('.').next().unwrap_or_default();
-            if new != old {
-                let (word, bit) = Self::place(new);
-                renames.sieve[word] |= bit;
-                renames.pairs.push((new.into(), old.into()));
-            }
+        match self.bound_name() {
+            Some(top_package) if is_plain => top_package.into(),
+            _ => self.qualified_name(),
         }
-        renames.pairs.sort_unstable();
-        renames.pairs.dedup();
-        renames
-    }
-
-    #[inline]
-    fn place(name: &str) -> (usize, u64) {
-        let byte = |byte: Option<&u8>| byte.map_or(0, |&byte| usize::from(byte));
-        let hash =
-            name.len() * 67 + byte(name.as_bytes().first()) * 13 + byte(name.as_bytes().last());
-        (hash / 64 % 4, 1 << (hash % 64))
-    }
-
-    /// The pairs whose new name is `name`.
-    #[inline]
-    pub fn of(&self, name: &str) -> &[(Box<str>, Box<str>)] {
-        let (word, bit) = Self::place(name);
-        if self.sieve[word] & bit == 0 {
-            return &[];
-        }
-        let rest = &self.pairs[self.pairs.partition_point(|(new, _)| &**new < name)..];
-        &rest[..rest.partition_point(|(new, _)| &**new == name)]
     }
 }
 
 impl Node<'_> {
     /// Whether the node is under `if TYPE_CHECKING:`, or the `else` of its negation, and so never runs.
     pub fn is_type_checking_only(self) -> bool {
-        let is_flag = |test: Node| test.last_segments().any(|name| name == "TYPE_CHECKING");
-        let is_negated = |test: Node| {
-            test.cast::<UnaryOp>()
-                .is_some_and(|it| it.op() == Operator::Not && is_flag(it.operand()))
-        };
-        let has = |test: Node, operator, operand: &dyn Fn(Node) -> bool| {
-            let chain = test.cast::<BoolOp>().filter(|chain| chain.op() == operator);
-            operand(test) || chain.is_some_and(|chain| chain.values().any(operand))
-        };
-        std::iter::once(self).chain(self.ancestors()).any(|node| {
-            match (node.parent().and_then(Node::cast).map(If::test), node.field()) {
-                (Some(test), Field::Body) => has(test, Operator::And, &is_flag),
-                (Some(test), Field::Orelse) => has(test, Operator::Or, &is_negated),
-                _ => false,
-            }
-        })
+        is_for_type_checkers(self) || self.ancestors().any(is_for_type_checkers)
     }
+}
+
+/// Whether a statement stands right in a branch that only a type checker takes.
+fn is_for_type_checkers(statement: Node) -> bool {
+    let Some(branch) = statement.parent().and_then(Node::cast::<If>) else { return false };
+    match statement.field() {
+        Field::Body => has_operand(branch.test(), Operator::And, is_flag),
+        Field::Orelse => has_operand(branch.test(), Operator::Or, is_negated_flag),
+        _ => false,
+    }
+}
+
+/// Whether `test`, or one of the operands that `operator` joins in it, `fits`.
+fn has_operand(test: Node, operator: Operator, fits: fn(Node) -> bool) -> bool {
+    match test.cast::<BoolOp>() {
+        Some(chain) => chain.op() == operator && chain.values().any(fits),
+        None => fits(test),
+    }
+}
+
+fn is_flag(test: Node) -> bool {
+    test.last_segments().any(|name| name == "TYPE_CHECKING")
+}
+
+fn is_negated_flag(test: Node) -> bool {
+    test.cast::<UnaryOp>().is_some_and(|it| it.op() == Operator::Not && is_flag(it.operand()))
 }

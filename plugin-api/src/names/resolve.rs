@@ -1,9 +1,11 @@
 //! Qualified names: what a name, or a chain of attributes on one, refers to.
 
-use super::Renames;
+use super::renames::Renames;
+use super::scope::ScopeKind;
+use super::variable::{Binding, BindingKind};
 use crate::abi::services::reach;
 use crate::nodes::{Attribute, Identifier, Name};
-use crate::{Binding, BindingKind, Node, ScopeKind, View};
+use crate::{Node, View};
 use std::borrow::Cow;
 
 /// What may have set a name by the time a node runs.
@@ -17,11 +19,11 @@ impl<'a> Reach<'a> {
     /// What `name` may refer to. A local value has no qualified name.
     fn meanings(&self, name: &str) -> impl Iterator<Item = Option<Cow<'a, str>>> {
         // All of a variable's bindings but its imports mean the same, so one can stand for a run.
-        let alike = |a: &Binding, b: &Binding| {
+        let runs = self.bindings.chunk_by(|a, b| {
             a.variable() == b.variable() && a.alias().is_none() && b.alias().is_none()
-        };
+        });
         let builtin = self.may_be_builtin.then(|| Some(format!("builtins.{name}").into()));
-        self.bindings.chunk_by(alike).map(move |run| run[0].meaning(name)).chain(builtin)
+        runs.map(move |run| run[0].meaning(name)).chain(builtin)
     }
 }
 
@@ -34,8 +36,10 @@ impl<'a> Binding<'a> {
                 Some(format!("{}.{name}", module.strip_suffix('.').unwrap_or(&module)).into())
             }
             Some(alias) => Some(alias.referent()),
-            None => (self.variable()?.scope().kind() == ScopeKind::Module)
-                .then(|| format!("{}.{name}", self.file.own_name()).into()),
+            None if self.variable()?.scope().kind() == ScopeKind::Module => {
+                Some(format!("{}.{name}", self.file.own_name()).into())
+            }
+            None => None,
         }
     }
 }
@@ -46,8 +50,10 @@ fn strip_segment<'q>(qualified: &'q str, segment: &str) -> Option<&'q str> {
     // The dot is the cheaper test, and most names fail it.
     let start = qualified.len().checked_sub(segment.len())?;
     let is_segment = start == 0 || qualified.as_bytes()[start - 1] == b'.';
-    (is_segment && &qualified.as_bytes()[start..] == segment.as_bytes())
-        .then(|| &qualified[..start.saturating_sub(1)])
+    if !is_segment || &qualified.as_bytes()[start..] != segment.as_bytes() {
+        return None;
+    }
+    Some(&qualified[..start.saturating_sub(1)])
 }
 
 impl<'a> Node<'a> {
@@ -57,38 +63,36 @@ impl<'a> Node<'a> {
     /// the file defines at its top level is qualified by [its name](crate::File::module_name).
     #[inline]
     pub fn resolves_to(self, qualified: &str) -> bool {
-        self.could_spell(qualified).is_some_and(|(name, head)| name.refers_to(head, false))
+        self.could_spell(qualified).is_some_and(|(name, head)| name.may_mean(head))
     }
 
     /// Whether the node may refer to one of several qualified names.
     #[inline]
     pub fn resolves_to_any(self, qualified: &[impl AsRef<str>]) -> bool {
-        let ends_in = |segment, name: &str| strip_segment(name, segment).is_some();
-        self.last_segments().any(|segment| {
-            qualified
-                .iter()
-                .any(|it| ends_in(segment, it.as_ref()) && self.resolves_to(it.as_ref()))
-        })
+        for segment in self.last_segments() {
+            for name in qualified.iter().map(AsRef::as_ref) {
+                if strip_segment(name, segment).is_some() && self.resolves_to(name) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Whether the node can refer to nothing but `qualified`. Ask this before offering a safe fix.
     ///
     /// It is false where another binding or a star import may have set the name.
     pub fn surely_resolves_to(self, qualified: &str) -> bool {
-        self.could_spell(qualified).is_some_and(|(name, head)| name.refers_to(head, true))
+        self.could_spell(qualified).is_some_and(|(name, head)| name.surely_means(head))
     }
 
     /// Every qualified name that the node may refer to. A builtin is `builtins.print` here.
     ///
     /// There are none for a local value, an undefined name, or a node that is no dotted name.
     pub fn qualified_names(self) -> Vec<String> {
-        let (mut node, mut attributes) = (self, Vec::new());
-        while let Some((value, attribute)) = node.split_attribute() {
-            attributes.extend([attribute, "."]);
-            node = value;
-        }
-        let Some(name) = node.cast::<Name>() else { return Vec::new() };
-        let tail: String = attributes.into_iter().rev().collect();
+        let (root, attributes) = self.split_attributes();
+        let Some(name) = root.cast::<Name>() else { return Vec::new() };
+        let tail: String = attributes.into_iter().flat_map(|attribute| [".", attribute]).collect();
         let reach = name.reach(name.id());
         let mut names: Vec<_> =
             reach.meanings(name.id()).flatten().map(|head| head.into_owned() + &tail).collect();
@@ -107,16 +111,28 @@ impl<'a> Node<'a> {
             Some(name) => (Some(name.id()), self.renames().of(name.id())),
             None => (self.split_attribute().map(|(_, attribute)| attribute), &[][..]),
         };
-        own.into_iter().chain(renamed.iter().map(|(_, old)| &**old))
+        own.into_iter().chain(renamed.iter().map(|rename| &*rename.old))
     }
 
     #[inline]
     fn renames(self) -> &'a Renames {
-        self.file().renames.get_or_init(|| Renames::new(self.file()))
+        self.file().renames.get_or_init(|| Renames::new(self.file().imports()))
+    }
+
+    /// The `a` of `a.b.c`, with `b` and `c`.
+    pub(super) fn split_attributes(self) -> (Self, Vec<&'a str>) {
+        let mut root = self;
+        let mut attributes = Vec::new();
+        while let Some((value, attribute)) = root.split_attribute() {
+            attributes.push(attribute);
+            root = value;
+        }
+        attributes.reverse();
+        (root, attributes)
     }
 
     #[inline]
-    pub(super) fn split_attribute(self) -> Option<(Self, &'a str)> {
+    fn split_attribute(self) -> Option<(Self, &'a str)> {
         let value = Self::new(self.file(), self.cast::<Attribute>()?.index + 1);
         Some((value, Identifier::wrap(Self::new(self.file(), value.raw().after)).id()))
     }
@@ -124,9 +140,11 @@ impl<'a> Node<'a> {
     /// The name at the root of the node and what it would have to mean, if the spelling fits.
     #[inline]
     fn could_spell(self, qualified: &str) -> Option<(Name<'a>, &str)> {
-        let (mut node, mut head) = (self, qualified);
+        let mut node = self;
+        let mut head = qualified;
         while let Some((value, attribute)) = node.split_attribute() {
-            (node, head) = (value, strip_segment(head, attribute)?);
+            head = strip_segment(head, attribute)?;
+            node = value;
         }
         if head.is_empty() {
             // `builtins.print` is `print`.
@@ -148,14 +166,18 @@ impl<'a> Node<'a> {
 }
 
 impl Name<'_> {
-    fn refers_to(self, qualified: &str, surely: bool) -> bool {
-        let reach = self.reach(self.id());
-        let fits = |meaning: Option<Cow<str>>| {
-            meaning.is_some_and(|it| {
-                it == qualified || it.strip_prefix("builtins.") == Some(qualified)
-            })
-        };
-        let mut meanings = reach.meanings(self.id()).peekable();
-        if surely { meanings.peek().is_some() && meanings.all(fits) } else { meanings.any(fits) }
+    fn may_mean(self, qualified: &str) -> bool {
+        self.reach(self.id()).meanings(self.id()).any(|meaning| is_named(meaning, qualified))
     }
+
+    fn surely_means(self, qualified: &str) -> bool {
+        let reach = self.reach(self.id());
+        let mut meanings = reach.meanings(self.id()).peekable();
+        meanings.peek().is_some() && meanings.all(|meaning| is_named(meaning, qualified))
+    }
+}
+
+fn is_named(meaning: Option<Cow<str>>, qualified: &str) -> bool {
+    let Some(meaning) = meaning else { return false };
+    meaning == qualified || meaning.strip_prefix("builtins.") == Some(qualified)
 }

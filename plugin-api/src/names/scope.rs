@@ -4,7 +4,7 @@ use crate::abi::NONE;
 use crate::abi::services::RawScope;
 use crate::nodes::Identifier;
 use crate::tree::numbered;
-use crate::{Field, File, Node, Variable};
+use crate::{Field, File, Node};
 
 numbered! {
     /// What opens a [`Scope`].
@@ -83,27 +83,16 @@ impl<'a> Scope<'a> {
     ///
     /// A lambda or comprehension has the name of the scope around it.
     pub fn qualified_name(self) -> String {
-        let mut parts: Vec<_> = std::iter::successors(Some(self), |scope| scope.parent())
-            .filter(|scope| matches!(scope.kind(), ScopeKind::Class | ScopeKind::Function))
-            .filter_map(|scope| scope.node().child(Field::Name)?.cast().map(Identifier::id))
-            .chain([self.file.own_name()])
-            .collect();
+        let mut parts = Vec::new();
+        for scope in std::iter::successors(Some(self), |scope| scope.parent()) {
+            if matches!(scope.kind(), ScopeKind::Class | ScopeKind::Function) {
+                let name = scope.node().child(Field::Name).and_then(Node::cast);
+                parts.extend(name.map(Identifier::id));
+            }
+        }
+        parts.push(self.file.own_name());
         parts.reverse();
         parts.join(".")
-    }
-
-    /// Its own variables, in the order of their first bindings.
-    pub fn variables(self) -> impl ExactSizeIterator<Item = Variable<'a>> + Clone + use<'a> {
-        let all = self.file.lent.names().variables.as_slice();
-        let first = |scope| all.partition_point(|variable| variable.scope < scope) as u32;
-        (first(self.index)..first(self.index + 1))
-            .map(move |index| Variable { file: self.file, index })
-    }
-
-    /// The variable that `name` stands for here, be it of this scope or of one around it.
-    pub fn lookup(self, name: &str) -> Option<Variable<'a>> {
-        let index = self.file.lent.lookup(self.index, name);
-        (index != NONE).then_some(Variable { file: self.file, index })
     }
 }
 

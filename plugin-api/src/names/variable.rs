@@ -1,11 +1,11 @@
 //! Variables, the places that bind them, and the places that read them.
 
-use super::scope::identified_by_index;
+use super::scope::{Scope, identified_by_index};
 use crate::abi::NONE;
 use crate::abi::services::{RawBinding, RawVariable};
 use crate::nodes::{Alias, Identifier, Name};
 use crate::tree::numbered;
-use crate::{Field, File, Kind, Node, Ranged, Scope, View};
+use crate::{Field, File, Kind, Node, Ranged, View};
 use std::collections::HashSet;
 use std::fmt;
 
@@ -69,9 +69,27 @@ impl File {
     /// Whether any scope of the file has a variable of this name. Star imports do not count.
     pub fn binds(&self, name: &str) -> bool {
         struct Bound(HashSet<String>);
-        let variables = || self.scopes().flat_map(Scope::variables);
-        let bound = self.memo(|| Bound(variables().map(|it| it.name().to_owned()).collect()));
+        let bound = self.memo(|| {
+            let variables = self.scopes().flat_map(Scope::variables);
+            Bound(variables.map(|variable| variable.name().to_owned()).collect())
+        });
         bound.0.contains(name)
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// Its own variables, in the order of their first bindings.
+    pub fn variables(self) -> impl ExactSizeIterator<Item = Variable<'a>> + Clone + use<'a> {
+        let all = self.file.lent.names().variables.as_slice();
+        let start = all.partition_point(|variable| variable.scope < self.index) as u32;
+        let end = all.partition_point(|variable| variable.scope <= self.index) as u32;
+        (start..end).map(move |index| Variable { file: self.file, index })
+    }
+
+    /// The variable that `name` stands for here, be it of this scope or of one around it.
+    pub fn lookup(self, name: &str) -> Option<Variable<'a>> {
+        let index = self.file.lent.lookup(self.index, name);
+        (index != NONE).then_some(Variable { file: self.file, index })
     }
 }
 
@@ -139,20 +157,13 @@ impl<'a> Binding<'a> {
 
     /// The `value` of `x = value`, `x: T = value` or `x := value`, or that of `x, y = value, other`.
     pub fn value(self) -> Option<Node<'a>> {
-        let assigned = |target: Node<'a>| {
-            let assigns =
-                |it: &Node| matches!(it.kind(), Kind::Assign | Kind::AnnAssign | Kind::NamedExpr);
-            target.parent().filter(assigns)?.child(Field::Value)
-        };
-        assigned(self.node()).or_else(|| {
-            let is_flat = |list: &Node| {
-                matches!(list.kind(), Kind::Tuple | Kind::List)
-                    && list.children().all(|item| item.kind() != Kind::Starred)
-            };
-            let targets = self.node().parent().filter(is_flat)?;
-            let mut pairs = targets.children().zip(assigned(targets).filter(is_flat)?.children());
-            pairs.find(|&(target, _)| target == self.node()).map(|(_, value)| value)
-        })
+        if let Some(value) = assigned_value(self.node()) {
+            return Some(value);
+        }
+        let targets = self.node().parent().filter(is_flat_sequence)?;
+        let values = assigned_value(targets).filter(is_flat_sequence)?;
+        let position = targets.children().position(|target| target == self.node())?;
+        values.children().nth(position)
     }
 
     pub(crate) fn alias(self) -> Option<Alias<'a>> {
@@ -164,6 +175,21 @@ impl<'a> Binding<'a> {
         let id = node.cast().map(Name::id).or_else(|| node.cast().map(Identifier::id));
         id.and_then(|id| id.split('.').next()).unwrap_or_default()
     }
+}
+
+/// The value of the assignment that `target` is a whole target of.
+fn assigned_value(target: Node<'_>) -> Option<Node<'_>> {
+    let parent = target.parent()?;
+    match parent.kind() {
+        Kind::Assign | Kind::AnnAssign | Kind::NamedExpr => parent.child(Field::Value),
+        _ => None,
+    }
+}
+
+/// Whether a node is a tuple or a list whose items can be counted.
+fn is_flat_sequence(node: &Node) -> bool {
+    matches!(node.kind(), Kind::Tuple | Kind::List)
+        && node.children().all(|item| item.kind() != Kind::Starred)
 }
 
 impl Ranged for Binding<'_> {

@@ -145,7 +145,8 @@ impl<'a> Project<'a> {
     /// `["app.helpers", "app.views"]`. If `from` is the goal, the chain is that module alone.
     ///
     /// It is `None` if the modules that can be read show no chain. A chain never passes through the
-    /// standard library, and in an installed package it takes only imports that run at import time.
+    /// standard library. In an installed package it takes only imports that run at import time, and
+    /// none at all if the goal is in the standard library.
     pub fn shortest_chain(self, from: &str, route: &Route) -> Option<Vec<String>> {
         self.ask(&Question::Chain { from: from.into(), route: route.clone() })
     }
@@ -171,10 +172,10 @@ impl<'a> Project<'a> {
 }
 
 impl ProjectClass<'_> {
-    /// Its bases, then their bases and so on, nearest first and without `object`.
+    /// Its ancestors in the order that Python looks for a member, without `object`.
     ///
     /// A base that is not known to be a class is listed too, with another
-    /// [kind](Definition::kind). What lies beyond it is missing.
+    /// [kind](Definition::kind). What lies beyond it is missing, and it may have no name.
     pub fn ancestors(&self) -> Vec<Definition> {
         self.project.ask(&Question::Ancestors { class: self.subject.clone() })
     }

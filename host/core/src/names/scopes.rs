@@ -1,6 +1,6 @@
 //! The scopes of a file, and the one that each node runs in.
 
-use super::number;
+use super::numbers::{after, number};
 use prose_plugin_api::abi::NONE;
 use prose_plugin_api::abi::services::RawScope;
 use prose_plugin_api::nodes::{Arg, ClassDef};
@@ -20,7 +20,7 @@ pub(super) struct Scopes {
 impl Scopes {
     pub fn new(file: &File) -> Self {
         let root = *file.root();
-        let of_node = vec![NONE; super::after(root) as usize];
+        let of_node = vec![NONE; after(root) as usize];
         let mut scopes = Self { all: vec![], of_node, class_of: vec![], classes: vec![] };
         scopes.of_node[0] = scopes.add(ScopeKind::Module, root, NONE);
         // A node that opens a scope places its parts ahead of this loop. The rest follow their parent.
@@ -46,47 +46,49 @@ impl Scopes {
 
     fn open(&mut self, kind: ScopeKind, node: Node) {
         let outer = self.of(node);
-        let mut head = node.children().take_while(|child| child.field() != Field::Body);
-        let is_generic =
-            kind != ScopeKind::Annotation && head.any(|child| child.field() == Field::TypeParams);
+        let is_generic = kind != ScopeKind::Annotation && has_type_parameters(node);
         let header = if is_generic { self.add(ScopeKind::Annotation, node, outer) } else { outer };
         let inner = self.add(kind, node, header);
-        let mut place = |node: Node, scope| self.of_node[number(node) as usize] = scope;
         for child in node.children() {
             match child.field() {
                 Field::DecoratorList | Field::Name => {}
                 Field::TypeParams | Field::Bases | Field::Keywords | Field::Returns
                     if kind != ScopeKind::Annotation =>
                 {
-                    place(child, header);
+                    self.place(child, header);
                 }
                 Field::Args => {
-                    place(child, header);
+                    self.place(child, header);
                     for part in child.children() {
                         match part.cast::<Arg>() {
-                            Some(parameter) => place(*parameter.arg(), inner),
-                            None => place(part, outer),
+                            Some(parameter) => self.place(*parameter.arg(), inner),
+                            None => self.place(part, outer),
                         }
                     }
                 }
-                _ => place(child, inner),
+                _ => self.place(child, inner),
             }
         }
         if kind == ScopeKind::Comprehension
             && let Some(first) = node.child(Field::Generators).and_then(|it| it.child(Field::Iter))
         {
-            place(first, outer);
+            self.place(first, outer);
         }
     }
 
+    fn place(&mut self, node: Node, scope: u32) {
+        self.of_node[number(node) as usize] = scope;
+    }
+
     fn add(&mut self, kind: ScopeKind, node: Node, parent: u32) -> u32 {
-        self.class_of.push(match node.cast::<ClassDef>() {
+        let class = match node.cast::<ClassDef>() {
             Some(class) => {
                 self.classes.push(class.name().id().trim_start_matches('_').into());
                 self.classes.len() as u32 - 1
             }
             None => self.class_of.get(parent as usize).copied().unwrap_or(NONE),
-        });
+        };
+        self.class_of.push(class);
         self.all.push(RawScope { kind: kind as u32, node: number(node), parent });
         self.all.len() as u32 - 1
     }
@@ -101,17 +103,29 @@ impl Scopes {
 
     /// `scope`, and each one around it.
     pub fn outward(&self, scope: u32) -> impl Iterator<Item = u32> {
-        let known = |scope: u32| ((scope as usize) < self.all.len()).then_some(scope);
-        std::iter::successors(known(scope), move |&scope| known(self.all[scope as usize].parent))
+        let first = self.if_known(scope);
+        std::iter::successors(first, |&scope| self.if_known(self.all[scope as usize].parent))
+    }
+
+    fn if_known(&self, scope: u32) -> Option<u32> {
+        ((scope as usize) < self.all.len()).then_some(scope)
     }
 
     /// Within the class `C`, Python reads `__name` as `_C__name`.
     pub fn mangle<'a>(&self, scope: u32, name: &'a str) -> Cow<'a, str> {
         let is_private = name.starts_with("__") && !name.ends_with("__");
-        let class = || self.classes.get(*self.class_of.get(scope as usize)? as usize);
-        match is_private.then(class).flatten() {
-            Some(class) if !class.is_empty() => format!("_{class}{name}").into(),
-            _ => name.into(),
+        if is_private
+            && let Some(&class) = self.class_of.get(scope as usize)
+            && let Some(class) = self.classes.get(class as usize)
+            && !class.is_empty()
+        {
+            return format!("_{class}{name}").into();
         }
+        name.into()
     }
+}
+
+fn has_type_parameters(definition: Node) -> bool {
+    let mut head = definition.children().take_while(|child| child.field() != Field::Body);
+    head.any(|child| child.field() == Field::TypeParams)
 }
