@@ -23,6 +23,8 @@ pub mod audit;
 mod config;
 pub mod encoding;
 pub mod harness;
+#[doc(hidden)]
+pub mod index;
 mod names;
 mod pipeline;
 mod plugin;

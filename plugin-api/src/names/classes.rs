@@ -44,14 +44,14 @@ impl<'a> ClassDef<'a> {
 
     fn ancestry(self) -> Ancestry<'a> {
         let mut ancestry = Ancestry { bases: Vec::new(), classes: vec![self] };
-        let mut seen = HashSet::from([self]);
+        let mut seen = HashSet::from([self.node_id()]);
         let mut next = 0;
         while let Some(&class) = ancestry.classes.get(next) {
             for base in class.bases() {
                 let base = base.cast().map_or(base, Subscript::value);
                 ancestry.bases.push(base);
                 for definition in definitions(base) {
-                    if seen.insert(definition) {
+                    if seen.insert(definition.node_id()) {
                         ancestry.classes.push(definition);
                     }
                 }

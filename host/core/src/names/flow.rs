@@ -42,7 +42,10 @@ impl Flow {
         let mut pending = Vec::new();
         for (index, binding) in (0..).zip(&variables.bindings) {
             let kind = BindingKind::from_number(binding.kind);
-            if matches!(kind, BindingKind::Annotation | BindingKind::Declaration | BindingKind::StarImport) {
+            if matches!(
+                kind,
+                BindingKind::Annotation | BindingKind::Declaration | BindingKind::StarImport
+            ) {
                 continue;
             }
             let node = node_at(file, binding.node);

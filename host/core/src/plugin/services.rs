@@ -4,7 +4,8 @@ use super::sink;
 use crate::{Source, names};
 use abi_stable::std_types::{RSlice, RStr};
 use prose_plugin_api::abi::services::{
-    self, NamesService, NotesService, ParseService, Parsed, RawNames, RawToken, TextService,
+    self, IndexService, NamesService, NotesService, ParseService, Parsed, RawNames, RawToken,
+    TextService,
 };
 use prose_plugin_api::abi::{NONE, Opaque, RawFile, Services, Writer};
 use prose_plugin_api::{File, Settings};
@@ -16,11 +17,13 @@ extern "C" fn get(id: u32) -> *const Opaque {
     static TEXT: TextService = TextService { tokens, line_starts };
     static PARSE: ParseService = ParseService { parse, release };
     static NAMES: NamesService = NamesService { tables, lookup, references, reach, is_builtin };
+    static INDEX: IndexService = IndexService { ask };
     static NOTES: NotesService = NotesService { note: sink::note };
     match id {
         services::TEXT => (&raw const TEXT).cast(),
         services::PARSE => (&raw const PARSE).cast(),
         services::NAMES => (&raw const NAMES).cast(),
+        services::INDEX => (&raw const INDEX).cast(),
         services::NOTES => (&raw const NOTES).cast(),
         _ => std::ptr::null(),
     }
@@ -112,4 +115,11 @@ unsafe extern "C" fn reach(
 
 extern "C" fn is_builtin(name: RStr<'_>) -> bool {
     names::is_builtin(name.as_str())
+}
+
+unsafe extern "C" fn ask(file: *const Opaque, question: RSlice<'_, u8>, answer: &Writer) {
+    // SAFETY: as in `tokens`.
+    let Some(json) = unsafe { source(file) }.ask_index(&question) else { return };
+    // SAFETY: the plugin's writer is valid for the length of this call.
+    unsafe { (answer.write)(answer.context, json.as_slice().into()) };
 }

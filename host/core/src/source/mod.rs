@@ -11,6 +11,7 @@ mod tokens;
 pub(crate) use lines::line_starts;
 pub use lines::{Lines, Position};
 
+use crate::index::{FileMemo, Inquiry, Summary};
 use crate::names::Names;
 use crate::suppression::{self, LineBreak, SuppressionMap};
 use lower::Tree;
@@ -22,7 +23,7 @@ use ruff_python_parser::{Mode, ParseErrorType, ParseOptions, Parsed};
 use ruff_text_size::Ranged;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use tokens::Tokens;
 
 /// One Python file, parsed once for all rules.
@@ -34,6 +35,9 @@ pub struct Source {
     tokens: Tokens,
     line_starts: OnceLock<Vec<u32>>,
     names: OnceLock<Box<Names>>,
+    /// The way to other modules. Without one, none is found.
+    inquiry: OnceLock<Arc<Inquiry>>,
+    index_memo: Mutex<Option<Box<FileMemo>>>,
 }
 
 /// Why a text is no [`Source`].
@@ -111,6 +115,8 @@ impl Source {
             tokens,
             line_starts: OnceLock::new(),
             names: OnceLock::new(),
+            inquiry: OnceLock::new(),
+            index_memo: Mutex::default(),
         })
     }
 
@@ -119,6 +125,13 @@ impl Source {
     #[must_use]
     pub fn at(self, path: impl Into<String>, module: impl Into<String>) -> Self {
         Self { path: path.into(), module: module.into(), ..self }
+    }
+
+    /// Lets rules ask `inquiry` about other modules, for this text and for those that fixes make of it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn asking(self, inquiry: Arc<Inquiry>) -> Self {
+        Self { inquiry: OnceLock::from(inquiry), index_memo: Mutex::default(), ..self }
     }
 
     /// The text.
@@ -153,7 +166,8 @@ impl Source {
 
     /// The same file with other text.
     pub(crate) fn rewritten(&self, text: String) -> Result<Self, ParseError> {
-        Ok(Self::parse(text)?.at(&self.path, &self.module))
+        let source = Self::parse(text)?.at(&self.path, &self.module);
+        Ok(Self { inquiry: self.inquiry.clone(), ..source })
     }
 
     pub(crate) fn tokens(&self) -> &[RawToken] {
@@ -174,6 +188,21 @@ impl Source {
 
     pub(crate) fn names(&self) -> &Names {
         self.names.get_or_init(|| Box::new(self.view(Names::new)))
+    }
+
+    /// What other modules can learn about this one.
+    #[doc(hidden)]
+    pub fn summary(&self) -> Summary {
+        self.view(|file| Summary::new(file, self.names()))
+    }
+
+    /// Answers a rule's question about other modules. Both are JSON.
+    pub(crate) fn ask_index(&self, question: &[u8]) -> Option<Vec<u8>> {
+        let inquiry = self.inquiry.get_or_init(Inquiry::alone);
+        let mut memo = self.index_memo.lock().unwrap_or_else(PoisonError::into_inner);
+        self.view(|file| {
+            inquiry.answer(file, &|| self.names(), memo.get_or_insert_default(), question)
+        })
     }
 
     /// The file as the ABI lends it. The handle is `self`.
