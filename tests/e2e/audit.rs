@@ -90,7 +90,10 @@ fn a_directive_is_used_if_format_would_change_its_lines_without_it() {
     let docstring = format!("def f():\n    \"\"\"{}\"\"\"", "Many words. ".repeat(9).trim_end());
     for (code, expected) in [
         ("x = [\n    # prose: off\n    1, 0,\n    0, 1\n    # prose: on\n]\n", "used used"),
-        ("x = [\r\n    # fmt: off\r\n    1, 0,\r\n    0, 1\r\n    # fmt: on\r\n]\r\n", "used used"),
+        (
+            "x = [\r\n    # prose: off\r\n    1, 0,\r\n    0, 1\r\n    # prose: on\r\n]\r\n",
+            "used used",
+        ),
         ("x = [\n    1, 0,  # prose: skip\n    0, 1\n]\n", "used"),
         ("x = [  # prose: skip[collection-layout]\n    1,\n    0\n]\n", "used"),
         (&format!("{docstring}  # prose: skip[docstring-wrap]\n"), "used"),

@@ -20,6 +20,7 @@
 
 #[doc(hidden)]
 pub mod audit;
+mod cleanup;
 mod config;
 pub mod encoding;
 pub mod harness;
@@ -28,6 +29,7 @@ pub mod index;
 mod names;
 mod pipeline;
 mod plugin;
+mod preamble;
 mod registry;
 mod report;
 mod slug;
@@ -39,9 +41,11 @@ pub use config::{Base, GlobList, Globs, Layer, PluginConfig};
 pub use config::{Config, ConfigError, Suppress};
 pub use pipeline::Pipeline;
 pub use plugin::{LoadError, Plugin};
-pub use registry::{Registry, RuleId, RuleInfo};
+pub use registry::{Level, Registry, RuleId, RuleInfo};
 pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
+#[doc(hidden)]
+pub use suppression::write as add_ignore;
 #[doc(hidden)]
 pub use {pipeline::PipelineBuilder, plugin::OutsideInputs};

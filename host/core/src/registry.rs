@@ -33,9 +33,62 @@ pub struct RuleInfo {
     pub enabled: bool,
     /// Which directives count for it.
     pub suppress: Suppress,
+    /// Whether its findings fail a run.
+    pub level: Level,
+    /// The flake8 codes that its `noqa` setting gives it, if it has that setting.
+    pub(crate) noqa: Option<Vec<String>>,
+}
+
+/// How serious a rule's findings are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Level {
+    /// They fail the run.
+    #[default]
+    Error,
+    /// They are shown, and do not fail the run.
+    Warning,
+}
+
+impl Suppress {
+    /// Whether a comment counts that covers the rule, and that may name it and give a reason.
+    pub(crate) fn accepts(self, names_the_rule: bool, has_reason: bool) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Named => names_the_rule,
+            Self::Reason => names_the_rule && has_reason,
+            Self::Never => false,
+        }
+    }
 }
 
 impl RuleInfo {
+    /// A rule that no configuration has touched.
+    pub(crate) fn new(plugin: String, description: Description) -> Self {
+        Self {
+            plugin,
+            description,
+            enabled: true,
+            suppress: Suppress::default(),
+            level: Level::default(),
+            noqa: None,
+        }
+    }
+
+    /// What its `suppress` setting asks of a directive.
+    #[doc(hidden)]
+    pub fn demand(&self) -> String {
+        let slug = self.slug();
+        match self.suppress {
+            Suppress::Any | Suppress::Named => format!("`{slug}` must be named in brackets"),
+            Suppress::Reason => {
+                format!("`{slug}` must be named in brackets, with a reason after them")
+            }
+            Suppress::Never => format!("`{slug}` can never be suppressed"),
+        }
+    }
+
     /// The name that directives, flags and the configuration use.
     pub fn slug(&self) -> &str {
         &self.description.slug

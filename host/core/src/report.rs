@@ -1,6 +1,6 @@
 //! What the pipeline says about one file.
 
-use crate::RuleId;
+use crate::registry::RuleId;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -16,6 +16,22 @@ pub struct Report {
     pub fixed: Option<String>,
     /// How many fixes made that text.
     pub fixes_applied: usize,
+    /// The findings of format rules whose fixes were withheld, which leaves nothing to report.
+    #[doc(hidden)]
+    pub unreported: Vec<Finding>,
+    /// How many findings of format rules are left out because their fixes are unsafe.
+    #[doc(hidden)]
+    pub unsafe_changes: usize,
+}
+
+impl Report {
+    /// Puts findings in the order of their places, and failures in the order of their rules.
+    pub(crate) fn sort(&mut self) {
+        for findings in [&mut self.findings, &mut self.unreported] {
+            findings.sort_by_key(|finding| (finding.range.start, finding.rule, finding.range.end));
+        }
+        self.failures.sort_by(|a, b| a.rules.cmp(&b.rules));
+    }
 }
 
 /// One thing that a rule found.
@@ -33,6 +49,14 @@ pub struct Finding {
     /// Why there is no fix, if the rule or the host withheld one.
     #[doc(hidden)]
     pub withheld: Option<String>,
+}
+
+impl Finding {
+    /// Drops the fix, and says why.
+    pub(crate) fn withhold_fix(&mut self, reason: String) {
+        self.fix = None;
+        self.withheld = Some(reason);
+    }
 }
 
 /// A group of edits, applied whole or not at all.
@@ -79,7 +103,8 @@ impl Edit {
     /// # Panics
     /// If they are out of order, or are not edits of `text`.
     pub fn apply<'a>(text: &str, edits: impl IntoIterator<Item = &'a Edit>) -> String {
-        let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
+        let mut result = String::with_capacity(text.len());
+        let mut copied = 0;
         for edit in edits {
             result.push_str(&text[copied..edit.range.start]);
             result.push_str(&edit.content);

@@ -1,37 +1,72 @@
-//! The automatic checks that a user can silence a rule: `ignore[slug]`, `skip[slug]` and `off`.
+//! The automatic checks that a user can silence a rule: `ignore`, `ignore-next`, `skip` and `off`.
 //!
 //! The host filters for every rule. What is left to go wrong is a finding or a fix that is not where
 //! the directive is, and a rule that fails on the comment.
 
 use super::failure::{Check, Failure};
-use super::layout::{JoinedLines, after_preamble, line_break, terminated};
+use super::layout::{JoinedLines, line_break, terminated};
 use super::trial::{Seen, Trial};
-use crate::suppression::DirectiveKind;
-use crate::{Edit, Finding, Fix, Lines, RuleId, Source};
+use crate::preamble;
+use crate::registry::RuleId;
+use crate::report::{Edit, Finding, Fix};
+use crate::source::{Lines, Source};
+use crate::suppression::directive::DirectiveKind;
+use crate::suppression::write::{DirectiveWriter, Form};
 use prose_plugin_api::{Node, Ranged};
 use std::collections::BTreeSet;
 use std::iter::successors;
 use std::ops::Range;
 
+const IGNORE_ADVICE: &str =
+    "A finding belongs to the line where it starts, and a comment must not move it.";
+
 pub(super) fn ignore(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), Failure> {
     if !trial.registry[rule].is_lint() {
         return Ok(());
     }
-    let (text, lines) = (trial.case.source.text(), JoinedLines::new(&trial.case.source));
-    let targets = seen.findings.iter().filter_map(|finding| {
+    let text = trial.case.source.text();
+    let lines = JoinedLines::new(&trial.case.source);
+    let mut targets = Vec::new();
+    for finding in &seen.findings {
         let line = lines.at(finding.range.start);
-        let can_be_marked = finding.range.start < text.len() && takes_comment(text, &line);
-        can_be_marked.then(|| (finding, vec![line]))
-    });
-    let advice = "A finding belongs to the line where it starts, and a comment must not move it.";
-    mark_lines(trial, (rule, Check::Ignore), seen, targets.collect(), advice)
+        if finding.range.start < text.len() && takes_comment(text, &line) {
+            targets.push((finding, vec![line]));
+        }
+    }
+    mark_lines(trial, (rule, Check::Ignore), seen, targets, IGNORE_ADVICE)?;
+    ignore_next(trial, rule, seen)
+}
+
+/// Tries the directives that `--add-ignore` would write.
+fn ignore_next(trial: &mut Trial, rule: RuleId, before: &Seen) -> Result<(), Failure> {
+    let source = &trial.case.source;
+    let inside = inner_lines(source);
+    let mut targets: Vec<_> = before.findings.iter().collect();
+    targets.retain(|finding| inside.contains(&finding.range.start));
+    let edits = DirectiveWriter::new(source, &trial.registry, None).edits(&targets, Form::Above);
+    let text = Edit::apply(source.text(), &edits);
+    if edits.is_empty() || Source::parse(&text).is_err() {
+        return Ok(());
+    }
+    let directive = format!("`# prose: ignore-next[{}]`", trial.registry[rule].slug());
+    let after = trial.see_variant(&text, Check::Ignore, &format!("with {directive}"))?;
+    let left = still_reported(&after, before, &inside);
+    // As with `ignore`, a comment may change what else the rule finds, so one fewer is enough.
+    if left.len() < targets.len() {
+        return Ok(());
+    }
+    let failure = Failure::new(Check::Ignore, format!("{directive} does not hide the finding"));
+    Err(still_there(trial, failure, &text, &left, &after).note(IGNORE_ADVICE))
 }
 
 pub(super) fn skip(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), Failure> {
     let source = &trial.case.source;
-    let (text, lines) = (source.text(), JoinedLines::new(source));
-    let targets = seen.findings.iter().filter_map(|finding| {
-        let changed = changed_lines(text, &lines, trial.fix(finding)?);
+    let text = source.text();
+    let lines = JoinedLines::new(source);
+    let mut targets = Vec::new();
+    for finding in &seen.findings {
+        let Some(fix) = trial.fix(finding) else { continue };
+        let changed = changed_lines(text, &lines, fix);
         // A user tries the reported line, and then the others of its statement.
         let statement = statement_around(source, &finding.range);
         let mut near: Vec<_> =
@@ -39,27 +74,30 @@ pub(super) fn skip(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(), F
         if near.is_empty() {
             near.push(lines.at(finding.range.start));
         }
-        let can_be_marked = near.iter().all(|line| takes_comment(text, line));
-        (can_be_marked && !changed.is_empty()).then_some((finding, near))
-    });
+        if !changed.is_empty() && near.iter().all(|line| takes_comment(text, line)) {
+            targets.push((finding, near));
+        }
+    }
     let advice = "`skip` holds the lines that a fix edits: report the finding where its fix is.";
-    mark_lines(trial, (rule, Check::Skip), seen, targets.collect(), advice)
+    mark_lines(trial, (rule, Check::Skip), seen, targets, advice)
 }
 
 /// A comment would make a blank line into something else, and would spoil a shebang.
 fn takes_comment(text: &str, line: &Range<usize>) -> bool {
-    !text[line.clone()].trim().is_empty() && line.start >= after_preamble(text)
+    !text[line.clone()].trim().is_empty() && line.start >= preamble::end(text)
 }
 
 /// The lines of code that `fix` changes. No `skip` holds back lines that are added between others.
 fn changed_lines(text: &str, lines: &JoinedLines, fix: &Fix) -> Vec<Range<usize>> {
     // The lines after the fix are left out, or one of them could pass for a twin that it deletes.
-    let (rows, end) = (Lines::new(text), fix.edits.last().map_or(0, |edit| edit.range.end));
+    let rows = Lines::new(text);
+    let end = fix.edits.last().map_or(0, |edit| edit.range.end);
     let line = rows.full_range(rows.row(end));
     let through_fix = Edit::apply(&text[..end], &fix.edits);
     let is_whole = through_fix.is_empty() || through_fix.ends_with(['\n', '\r']);
     let rest = if line.start == end && is_whole { "" } else { &text[end..line.end] };
-    let (old, fixed) = (terminated(&text[..end + rest.len()]), terminated(&(through_fix + rest)));
+    let old = terminated(&text[..end + rest.len()]);
+    let fixed = terminated(&(through_fix + rest));
     let diff = similar::TextDiff::from_lines(&old, &fixed);
     let removed = diff.ops().iter().filter(|step| step.tag() != similar::DiffTag::Equal);
     let starts = removed.flat_map(|step| step.old_range()).map(|row| rows.range(row + 1).start);
@@ -119,31 +157,53 @@ fn mark_lines(
     Err(still_there(trial, failure, &text, &left, &after).note(advice))
 }
 
+/// Tries a bare region around the whole case, and then one that names the rule.
 pub(super) fn off(trial: &mut Trial, rule: RuleId, before: &Seen) -> Result<(), Failure> {
+    let list = format!("[{}]", trial.registry[rule].slug());
+    try_region(trial, rule, before, "")?;
+    try_region(trial, rule, before, &list)
+}
+
+fn try_region(trial: &mut Trial, rule: RuleId, before: &Seen, list: &str) -> Result<(), Failure> {
     let source = &trial.case.source;
-    let (text, lines) = (terminated(source.text()), JoinedLines::new(source));
-    let (top, ending) = (after_preamble(&text), line_break(&text));
-    let text = format!("{}# prose: off{ending}{}# prose: on{ending}", &text[..top], &text[top..]);
+    let whole = terminated(source.text());
+    let (head, body) = whole.split_at(preamble::end(&whole));
+    let ending = line_break(&whole);
+    let text = format!("{head}# prose: off{list}{ending}{body}# prose: on{list}{ending}");
     let has_region = source.suppression([]).iter().any(|one| one.kind == DirectiveKind::On);
     if has_region || Source::parse(&text).is_err() {
         return Ok(());
     }
-    let after = trial.see_variant(&text, Check::Off, "inside a `# prose: off` region")?;
-    // What is said of the head or the end of the file may be said outside any region.
-    let first_code = source.view(|file| file.token_after(0).map_or(0, |token| token.start()));
-    let inside = lines.at(first_code).end + 1..source.text().trim_end().len();
-    let is_new = |finding: &&Finding| {
-        let mut alike = before.findings.iter().filter(|old| old.message == finding.message);
-        alike.clone().next().is_some() && alike.all(|old| inside.contains(&old.range.start))
-    };
-    let left: Vec<_> = after.findings.iter().filter(is_new).collect();
+    let region = format!("a `# prose: off{list}` region");
+    let after = trial.see_variant(&text, Check::Off, &format!("inside {region}"))?;
+    let left = still_reported(&after, before, &inner_lines(source));
     if left.is_empty() {
         return Ok(());
     }
-    let why = format!("a `# prose: off` region does not silence `{}`", trial.registry[rule].slug());
+    let why = format!("{region} does not silence `{}`", trial.registry[rule].slug());
     Err(still_there(trial, Failure::new(Check::Off, why), &text, &left, &after).note(
         "A region holds the lines in it: report the finding where its cause and its fix are.",
     ))
+}
+
+/// The text after the first line of code, up to the end of the last. What a rule says of the head
+/// or the end of a file may be said outside any directive's reach.
+fn inner_lines(source: &Source) -> Range<usize> {
+    let first_code = source.view(|file| file.token_after(0).map_or(0, |token| token.start()));
+    JoinedLines::new(source).at(first_code).end + 1..source.text().trim_end().len()
+}
+
+/// The findings of `after` whose message `before` has too, and only within `range`.
+fn still_reported<'a>(after: &'a Seen, before: &Seen, range: &Range<usize>) -> Vec<&'a Finding> {
+    let mut left = Vec::new();
+    for finding in &after.findings {
+        let alike: Vec<_> =
+            before.findings.iter().filter(|old| old.message == finding.message).collect();
+        if !alike.is_empty() && alike.iter().all(|old| range.contains(&old.range.start)) {
+            left.push(finding);
+        }
+    }
+    left
 }
 
 fn still_there(

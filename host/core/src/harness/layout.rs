@@ -1,7 +1,6 @@
 //! A text's lines as directives and expectations see them, and where text can be added to it.
 
-use crate::pipeline::Preamble;
-use crate::{Lines, Source};
+use crate::source::Source;
 use prose_plugin_api::TokenKind;
 use std::ops::Range;
 
@@ -50,11 +49,4 @@ pub(super) fn line_break(text: &str) -> &'static str {
 pub(super) fn terminated(text: &str) -> String {
     let is_whole = text.is_empty() || text.ends_with(['\n', '\r']);
     text.to_owned() + if is_whole { "" } else { line_break(text) }
-}
-
-/// The first offset where a line can be added without displacing a shebang or a coding line.
-pub(super) fn after_preamble(text: &str) -> usize {
-    let (lines, whole) = (Lines::new(text), Preamble::after(text, []));
-    let mut starts = (1..=3).map(|row| lines.full_range(row).start);
-    starts.find(|&start| Preamble::after(&text[..start], []) == whole).unwrap_or(0)
 }

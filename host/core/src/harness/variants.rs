@@ -5,8 +5,9 @@
 
 use super::failure::{Check, Failure};
 use super::host::Pass;
-use super::layout::{JoinedLines, after_preamble, line_break, terminated};
+use super::layout::{JoinedLines, line_break, terminated};
 use super::trial::{Seen, Trial};
+use crate::preamble;
 use crate::{Edit, Finding, Lines, Source, encoding};
 use prose_plugin_api::Ranged;
 
@@ -170,7 +171,7 @@ pub(super) fn bom(trial: &mut Trial, plain: &Seen) -> Result<(), Failure> {
 
 pub(super) fn non_ascii(trial: &mut Trial, seen: &Seen) -> Result<(), Failure> {
     let source = &trial.case.source;
-    let (text, top) = (source.text(), after_preamble(source.text()));
+    let (text, top) = (source.text(), preamble::end(source.text()));
     let (comment, statement) =
         (format!("# {PLAIN}{}", line_break(text)), format!("_ = \"{PLAIN}\"; "));
     let ways = [

@@ -1,12 +1,26 @@
 //! Puts a pipeline together: configures each plugin, registers its slugs, and applies the configuration.
 
-use super::{Pipeline, Slot};
+use super::host_options::{OPTIONAL_KEYS, read_optional_keys};
+use super::runner::{Pipeline, Slot};
 use crate::config::{Base, GlobList, HOST_KEYS, RuleConfig, Selection};
+use crate::config::{Config, ConfigError, Globs};
 use crate::plugin::Instance;
+use crate::plugin::{LoadError, Plugin};
+use crate::registry::{Registry, RuleInfo};
 use crate::slug::{is_slug, nearest};
-use crate::{Config, ConfigError, Globs, LoadError, Plugin, Registry, RuleInfo};
 use prose_plugin_api::abi::manifest::{Refusal, Request};
 use std::collections::BTreeMap;
+
+impl Pipeline {
+    /// Configures the plugins. The outcome never depends on their order.
+    pub fn new(plugins: &[Plugin], config: &Config) -> Result<Self, LoadError> {
+        let mut builder = PipelineBuilder::new(config);
+        for plugin in plugins {
+            builder.add(plugin)?;
+        }
+        builder.build()
+    }
+}
 
 /// Builds a [`Pipeline`] one plugin at a time, for a caller that wants to know which one is running.
 pub struct PipelineBuilder<'a> {
@@ -68,9 +82,8 @@ impl<'a> PipelineBuilder<'a> {
         self.warnings.extend(reply.warnings);
         for (number, mut description) in (0..).zip(reply.rules) {
             description.slug.insert_str(0, &prefix);
-            let (plugin, enabled, suppress) = (reply.name.clone(), true, Default::default());
-            self.register(RuleInfo { plugin, description, enabled, suppress }, index, number)
-                .map_err(refuse)?;
+            let rule = RuleInfo::new(reply.name.clone(), description);
+            self.register(rule, index, number).map_err(refuse)?;
         }
         Ok(())
     }
@@ -118,6 +131,9 @@ impl<'a> PipelineBuilder<'a> {
         let (rules, mut slots): (_, Vec<_>) = self.rules.into_values().unzip();
         let mut registry = Registry { rules };
         check_rule_tables(self.config, &registry)?;
+        for rule in &mut registry.rules {
+            read_optional_keys(self.config, rule)?;
+        }
         select(self.config, &mut registry, &mut slots)?;
         Ok(Pipeline {
             registry,
@@ -166,9 +182,11 @@ fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigE
             let message = unknown("rule", slug, registry.nearest(slug), registry);
             return Err(config.error(&["rules", slug], message));
         };
-        let known = || rule.description.options.iter().map(|option| option.name.as_str());
-        if let Some(key) = table.options.keys().find(|key| !known().any(|name| name == *key)) {
-            let (plugin, near) = (&rule.plugin, nearest(key, known().chain(HOST_KEYS)));
+        let options = rule.description.options.iter().map(|option| option.name.as_str());
+        let known: Vec<_> = options.chain(HOST_KEYS).chain(OPTIONAL_KEYS).collect();
+        if let Some(key) = table.options.keys().find(|key| !known.contains(&key.as_str())) {
+            let plugin = &rule.plugin;
+            let near = nearest(key, known);
             let message = format!(
                 "unknown key `{key}` for rule `{slug}` (plugin `{plugin}`); the nearest is `{}`",
                 near.unwrap_or_default()

@@ -1,136 +1,249 @@
-//! The one place where directives act on what rules emit.
+//! The one place where directives and `# noqa` act on what rules emit.
 
-use super::guard::{Change, Preamble, respects_directives};
-use super::{Pipeline, fix};
+use super::fix;
+use super::guard::Guard;
+use crate::config::Suppress;
 use crate::plugin::Emitted;
-use crate::suppression::{Cover, Directive};
-use crate::{Applicability, Finding, Fix, RuleId, Source, Suppress, SuppressionMap};
+use crate::registry::{Registry, RuleId, RuleInfo};
+use crate::report::{Applicability, Edit, Finding, Fix, Report};
+use crate::source::Source;
+use crate::suppression::change::Change;
+use crate::suppression::map::SuppressionMap;
+use crate::suppression::noqa::NoqaComments;
+use prose_plugin_api::Stage;
 use std::cell::OnceCell;
 
 pub(super) struct Filter<'a> {
-    pipeline: &'a Pipeline,
+    registry: &'a Registry,
+    unsafe_fixes: bool,
     pub source: &'a Source,
     map: &'a SuppressionMap,
-    /// The file's preamble, and whether it has a carriage return. Only fixes need them.
-    traits: OnceCell<(Preamble, bool)>,
+    guard: Guard<'a>,
+    /// These two are found when a finding first needs them.
+    noqa: OnceCell<NoqaComments<'a>>,
+    has_carriage_return: OnceCell<bool>,
     /// What each directive did, if anyone wants to know.
     pub trace: Option<Vec<Verdict>>,
 }
 
-/// One finding that directives tried to hold back.
+/// One finding that a comment tried to hold back.
 pub(super) struct Verdict {
     pub finding: Finding,
-    /// The directives that hid the finding or held its fix.
-    pub held_by: Vec<usize>,
-    /// Those that would have, but do not count for this rule.
+    pub holds: Holds,
+    pub is_reported: bool,
+}
+
+/// The comments that bear on one finding.
+#[derive(Default)]
+pub(super) struct Holds {
+    /// The directives that hide the finding or hold its fix.
+    pub counted: Vec<usize>,
+    /// Those that would, but do not count for this rule.
     pub refused: Vec<usize>,
-    pub reported: bool,
+    has_noqa: bool,
+    /// Where a `# noqa` stands that does not count for this rule.
+    refused_noqa: Option<usize>,
+}
+
+impl Holds {
+    /// Whether any comment holds something back.
+    pub fn any(&self) -> bool {
+        self.has_noqa || !self.counted.is_empty()
+    }
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(pipeline: &'a Pipeline, source: &'a Source, map: &'a SuppressionMap) -> Self {
-        Self { pipeline, source, map, traits: OnceCell::new(), trace: None }
+    pub fn new(
+        registry: &'a Registry,
+        unsafe_fixes: bool,
+        source: &'a Source,
+        map: &'a SuppressionMap,
+    ) -> Self {
+        Self {
+            registry,
+            unsafe_fixes,
+            source,
+            map,
+            guard: Guard::new(source, map.directives()),
+            noqa: OnceCell::new(),
+            has_carriage_return: OnceCell::new(),
+            trace: None,
+        }
     }
 
-    /// Returns what is left of a finding, if anything is.
-    pub fn judge(&mut self, id: RuleId, emitted: Emitted) -> Option<Finding> {
-        let rule = &self.pipeline.registry[id];
-        let Emitted { range, message, safe, edits, withheld } = emitted;
-        let fix = (!edits.is_empty()).then(|| self.prepare(edits, safe)).flatten();
-        let usable =
-            |fix: &Fix| self.pipeline.unsafe_fixes || fix.applicability == Applicability::Safe;
-        let pending = fix.as_ref().is_some_and(usable);
-        if !rule.is_lint() && !pending && (fix.is_none() || self.trace.is_none()) {
-            return None;
-        }
-        let mut finding = Finding { rule: id, range, message, fix, withheld };
-        if self.map.directives().is_empty() {
-            return (rule.is_lint() || pending).then_some(finding);
+    /// Adds what is left of a finding to `report`.
+    pub fn judge(&mut self, id: RuleId, emitted: Emitted, report: &mut Report) {
+        let rule = &self.registry[id];
+        let mut finding = self.prepare(id, emitted);
+        if !rule.is_lint() && finding.fix.is_none() && finding.withheld.is_none() {
+            return;
         }
 
-        let directives = self.map.directives();
-        let counts = |&index: &usize| counts(&directives[index], rule.suppress);
-        let hiding = self.map.hiding(finding.range.start, id).filter(|_| rule.is_lint());
-        let (mut held_by, mut refused): (Vec<_>, Vec<_>) =
-            hiding.map(|cover| cover.directive).partition(counts);
-        let hidden = !held_by.is_empty();
-        if let Some(fix) = &finding.fix
-            && !hidden
-        {
-            let holding = self.holding(id, fix).map(|cover| cover.directive);
-            holding.for_each(|index| {
-                if counts(&index) { &mut held_by } else { &mut refused }.push(index)
-            });
-            for list in [&mut held_by, &mut refused] {
-                list.sort_unstable();
-                list.dedup();
-            }
-            let respectful = |edit| respects_directives(self.source, directives, edit);
-            if !held_by.is_empty() || !fix.edits.iter().all(respectful) {
-                finding.fix = None;
+        let mut holds = self.hiding(&finding);
+        let is_hidden = holds.any();
+        if !is_hidden && let Some(fix) = &finding.fix {
+            self.add_holding(id, fix, &mut holds);
+            if let Some(reason) = self.objection(rule, fix, &holds) {
+                finding.withhold_fix(reason);
             }
         }
-        let reported = if rule.is_lint() { !hidden } else { pending && finding.fix.is_some() };
-        if reported && let Some(&index) = refused.first() {
-            finding.message +=
-                &refusal(self.source, &directives[index], rule.slug(), rule.suppress);
+
+        let is_pending = finding.fix.as_ref().is_some_and(|fix| self.may_apply(fix));
+        let is_reported = !is_hidden && (rule.is_lint() || is_pending);
+        if is_reported && let Some(note) = self.refusal(rule, &holds) {
+            finding.message += &note;
         }
+        let is_held = holds.any();
         if let Some(trace) = &mut self.trace
-            && !(held_by.is_empty() && refused.is_empty())
+            && (is_held || !holds.refused.is_empty())
         {
-            trace.push(Verdict { finding: finding.clone(), held_by, refused, reported });
+            trace.push(Verdict { finding: finding.clone(), holds, is_reported });
         }
-        reported.then_some(finding)
+
+        if is_reported {
+            report.findings.push(finding);
+        } else if is_held {
+            // The user has asked for this, so there is nothing to explain.
+        } else if finding.fix.is_some() {
+            report.unsafe_changes += 1;
+        } else {
+            report.unreported.push(finding);
+        }
     }
 
-    fn prepare(&self, edits: Vec<crate::Edit>, safe: bool) -> Option<Fix> {
-        let text = self.source.text();
-        let (preamble, has_cr) =
-            self.traits.get_or_init(|| (Preamble::after(text, []), text.contains('\r')));
-        let fix = fix::prepare(self.source, *has_cr, edits, safe)?;
-        let third_line = self.source.line_starts().get(2).map_or(text.len(), |&at| at as usize);
-        let is_below = fix.edits[0].range.start > third_line;
-        (is_below || Preamble::after(text, &fix.edits) == *preamble).then_some(fix)
+    fn may_apply(&self, fix: &Fix) -> bool {
+        self.unsafe_fixes || fix.applicability == Applicability::Safe
     }
 
-    /// The covers whose lines `fix` would change.
-    fn holding(&self, rule: RuleId, fix: &'a Fix) -> impl Iterator<Item = &'a Cover> + use<'a> {
-        let (map, text) = (self.map, self.source.text());
-        fix.edits.iter().flat_map(move |edit| {
-            // One byte more, for an edit that starts inside a held line's CRLF.
-            let near = edit.range.start.saturating_sub(1)..edit.range.end;
-            let changed = Change::readings(text, edit).map(|change| {
-                let spared = |cover: &&Cover| {
-                    change.spares(&cover.reach, map.directives()[cover.directive].unclosed)
-                };
-                map.holding(near.clone(), rule).filter(|cover| !spared(cover)).collect::<Vec<_>>()
-            });
-            changed.into_iter().min_by_key(Vec::len).unwrap_or_default()
-        })
+    /// The finding with its fix as it would be applied, whatever the directives say.
+    fn prepare(&self, rule: RuleId, emitted: Emitted) -> Finding {
+        let Emitted { range, message, safe, edits, withheld } = emitted;
+        let mut finding = Finding { rule, range, message, fix: None, withheld };
+        if edits.is_empty() {
+            return finding;
+        }
+        let has_cr = *self.has_carriage_return.get_or_init(|| self.source.text().contains('\r'));
+        let Some(mut fix) = fix::prepare(self.source, has_cr, edits, safe) else { return finding };
+        self.guard.lift_new_lines(&mut fix);
+        if self.guard.keeps_preamble(&fix) {
+            finding.fix = Some(fix);
+        } else {
+            finding.withhold_fix("it would move or change the shebang or coding line".to_owned());
+        }
+        finding
+    }
+
+    /// The comments that hide `finding`, or would.
+    fn hiding(&self, finding: &Finding) -> Holds {
+        let rule = &self.registry[finding.rule];
+        let mut holds = Holds::default();
+        if rule.is_lint() {
+            for cover in self.map.hiding(finding.range.start, finding.rule) {
+                self.weigh(cover.directive, rule, &mut holds);
+            }
+        }
+        let Some(codes) = flake8_codes(rule, &finding.message) else { return holds };
+        let comments = self.noqa.get_or_init(|| NoqaComments::new(self.source));
+        for noqa in comments.hiding(finding.range.start, &codes) {
+            if noqa.counts_under(rule.suppress, &codes) {
+                holds.has_noqa = true;
+            } else {
+                holds.refused_noqa.get_or_insert(noqa.offset);
+            }
+        }
+        holds
+    }
+
+    /// Adds the directives whose lines `fix` would change.
+    fn add_holding(&self, id: RuleId, fix: &Fix, holds: &mut Holds) {
+        if self.map.directives().is_empty() {
+            return;
+        }
+        for edit in &fix.edits {
+            for directive in self.directives_changed_by(edit, id) {
+                self.weigh(directive, &self.registry[id], holds);
+            }
+        }
+        for list in [&mut holds.counted, &mut holds.refused] {
+            list.sort_unstable();
+            list.dedup();
+        }
+    }
+
+    /// Of the two ways to read an edit, the one that changes fewer held lines counts.
+    fn directives_changed_by(&self, edit: &Edit, rule: RuleId) -> Vec<usize> {
+        // One byte more, for an edit that starts inside a held line's CRLF.
+        let near = edit.range.start.saturating_sub(1)..edit.range.end;
+        let [first, second] = Change::readings(self.source.text(), edit).map(|change| {
+            self.map
+                .holding(near.clone(), rule)
+                .filter(|cover| !change.spares(&cover.reach, cover.unclosed))
+                .map(|cover| cover.directive)
+                .collect::<Vec<_>>()
+        });
+        if first.len() <= second.len() { first } else { second }
+    }
+
+    fn weigh(&self, directive: usize, rule: &RuleInfo, holds: &mut Holds) {
+        if self.map.directives()[directive].counts_under(rule.suppress) {
+            holds.counted.push(directive);
+        } else {
+            holds.refused.push(directive);
+        }
+    }
+
+    /// Why `fix` may not be applied, if it may not.
+    fn objection(&self, rule: &RuleInfo, fix: &Fix, holds: &Holds) -> Option<String> {
+        if let Some(&index) = holds.counted.first() {
+            let row = self.row(self.map.directives()[index].range.start);
+            return Some(format!("the directive on line {row} holds the lines that it changes"));
+        }
+        if let Some(offset) = self.guard.disturbed_directive(fix) {
+            let row = self.row(offset);
+            return Some(format!(
+                "it would change the directive on line {row}, or separate it from its code"
+            ));
+        }
+        if rule.description.stage != Stage::Code
+            && let Some(offset) = self.guard.separated_pragma(fix)
+        {
+            let row = self.row(offset);
+            return Some(format!("it would separate the pragma on line {row} from its code"));
+        }
+        None
+    }
+
+    /// What a finding's message says of a comment that does not count for its rule.
+    fn refusal(&self, rule: &RuleInfo, holds: &Holds) -> Option<String> {
+        if let Some(&index) = holds.refused.first() {
+            let row = self.row(self.map.directives()[index].range.start);
+            return Some(format!(
+                " (the directive on line {row} does not count: {})",
+                rule.demand()
+            ));
+        }
+        let row = self.row(holds.refused_noqa?);
+        let demand = match rule.suppress {
+            Suppress::Never => rule.demand(),
+            Suppress::Reason => "it must give the whole code, with a reason after it".to_owned(),
+            Suppress::Any | Suppress::Named => "it must give the whole code".to_owned(),
+        };
+        Some(format!(" (the `noqa` on line {row} does not count: {demand})"))
+    }
+
+    fn row(&self, offset: usize) -> usize {
+        self.source.line_starts().partition_point(|&start| start as usize <= offset)
     }
 }
 
-/// Whether a directive that covers a rule counts under its `suppress` setting.
-pub(super) fn counts(directive: &Directive, suppress: Suppress) -> bool {
-    match suppress {
-        Suppress::Any => true,
-        Suppress::Named => directive.slugs.is_some(),
-        Suppress::Reason => directive.slugs.is_some() && directive.reason.is_some(),
-        Suppress::Never => false,
+/// The codes by which a `# noqa` can name a finding. Without them, `# noqa` does nothing to it.
+fn flake8_codes<'a>(rule: &'a RuleInfo, message: &'a str) -> Option<Vec<&'a str>> {
+    if rule.noqa.is_none() && !rule.description.flake8_codes {
+        return None;
     }
-}
-
-/// What a rule's `suppress` setting asks of a directive.
-pub(super) fn demand(slug: &str, suppress: Suppress) -> String {
-    match suppress {
-        Suppress::Any | Suppress::Named => format!("`{slug}` must be named in brackets"),
-        Suppress::Reason => format!("`{slug}` must be named in brackets, with a reason after them"),
-        Suppress::Never => format!("`{slug}` can never be suppressed"),
+    let mut codes: Vec<_> = rule.noqa.iter().flatten().map(String::as_str).collect();
+    if rule.description.flake8_codes {
+        codes.extend(message.split_whitespace().next());
     }
-}
-
-fn refusal(source: &Source, directive: &Directive, slug: &str, suppress: Suppress) -> String {
-    let row =
-        source.line_starts().partition_point(|&start| start as usize <= directive.range.start);
-    format!(" (the directive on line {row} does not count: {})", demand(slug, suppress))
+    Some(codes)
 }

@@ -1,26 +1,35 @@
 //! `format`: passes of fixes, stage by stage, until no rule has more to change.
 
-use super::pass::{Outcome, State, pass};
-use super::{Filter, Pipeline, sort};
-use crate::{Applicability, Cause, Failure, Finding, Report, RuleId, Source};
+use super::history::History;
+use super::pass::{Draft, Outcome, Pass};
+use super::runner::Pipeline;
+use crate::registry::RuleId;
+use crate::report::{Applicability, Cause, Failure, Finding, Fix, Report};
+use crate::source::Source;
 use prose_plugin_api::Stage;
-use std::hash::BuildHasher;
 
 const STAGES: [Stage; 3] = [Stage::Code, Stage::Layout, Stage::Spacing];
 
-/// Passes in a row that may leave no fewer fixes pending than some earlier pass did.
-const PATIENCE: usize = 100;
+/// A pass that changed the text.
+struct Progress {
+    draft: Box<Draft>,
+    /// The indexes of the findings whose fixes it applied.
+    applied: Vec<usize>,
+    /// How many fixes it had to choose from.
+    pending: usize,
+}
 
 impl Pipeline {
     /// Applies fixes until they settle, and reports the lint findings that are left.
     ///
     /// If any rule fails, nothing is fixed, and the findings are those of the text as it was.
     pub fn format(&self, source: &Source) -> Report {
-        let mut report = self
-            .settle(source, &mut |_| {})
-            .unwrap_or_else(|failures| Report { failures, ..self.check(source) });
+        let mut report = match self.settle(source, &mut |_| {}) {
+            Ok(report) => report,
+            Err(failures) => Report { failures, ..self.check(source) },
+        };
         report.findings.retain(|finding| self.registry[finding.rule].is_lint());
-        sort(&mut report);
+        report.sort();
         report
     }
 
@@ -31,113 +40,97 @@ impl Pipeline {
         watch: &mut dyn FnMut(&[&Finding]),
     ) -> Result<Report, Vec<Failure>> {
         let original_map = original.suppression(self.registry.slugs());
-        let (mut latest, mut report) = (None::<Box<_>>, Report::default());
         let mut history = History::new(original.text());
-        // A stage is settled when it has nothing to fix in the latest text. All three must be.
-        let (mut turn, mut settled) = (0, 0);
-        while settled < STAGES.len() {
-            let (source, map) =
-                latest.as_deref().map_or((original, &original_map), |(a, b)| (a, b));
-            let rules = self.rules_to_run(source, map, Some(STAGES[turn]));
-            let Report { mut findings, failures, .. } =
-                self.run(&rules, &mut Filter::new(self, source, map));
-            if !failures.is_empty() {
-                return Err(failures);
+        let mut latest: Option<Box<Draft>> = None;
+        let mut fixes_applied = 0;
+        let mut turn = 0;
+        // A report for each stage that has nothing to fix in the latest text. All three must be here.
+        let mut settled = Vec::new();
+
+        while settled.len() < STAGES.len() {
+            let stage = STAGES[turn % STAGES.len()];
+            let source = latest.as_ref().map_or(original, |draft| &draft.source);
+            let map = latest.as_ref().map_or(&original_map, |draft| &draft.map);
+            let rules = self.rules_to_run(source, map, Some(stage));
+            let mut found = self.run(&rules, &mut self.filter(source, map));
+            if !found.failures.is_empty() {
+                return Err(found.failures);
             }
-            let keeps_tree = STAGES[turn] != Stage::Code;
-            let state = State { source, map, registry: &self.registry, keeps_tree };
-            let failure = |rules, cause| vec![Failure { rules, cause }];
-            let next = loop {
-                let pending: Vec<_> =
-                    (0..findings.len()).filter(|&n| self.applies(&findings[n])).collect();
-                let fixes: Vec<_> =
-                    pending.iter().filter_map(|&n| findings[n].fix.as_ref()).collect();
-                if fixes.is_empty() {
-                    break None;
-                }
-                match pass(&state, &fixes) {
-                    Outcome::Refused(nth) => findings[pending[nth]].fix = None,
-                    Outcome::Broken(nth, cause) => {
-                        return Err(failure(vec![findings[pending[nth]].rule], cause));
-                    }
-                    Outcome::Applied(applied, next) => {
-                        report.fixes_applied += applied.len();
-                        let applied: Vec<_> =
-                            applied.iter().map(|&n| &findings[pending[n]]).collect();
-                        watch(&applied);
-                        let rules = applied.iter().map(|finding| finding.rule).collect();
-                        history
-                            .record(next.0.text(), rules, turn, fixes.len())
-                            .map_err(|rules| failure(rules, Cause::NeverSettles))?;
-                        break Some(next);
-                    }
-                }
+
+            let pass = Pass::new(source, map, &self.registry, stage);
+            let Some(progress) = self.apply_some(&pass, &mut found.findings)? else {
+                settled.push(found);
+                turn += 1;
+                continue;
             };
-            if next.is_some() {
-                (latest, settled) = (next, 0);
-                report.findings.clear();
-            } else {
-                (turn, settled) = ((turn + 1) % STAGES.len(), settled + 1);
-                report.findings.append(&mut findings);
-            }
+            let applied: Vec<_> = progress.applied.iter().map(|&at| &found.findings[at]).collect();
+            watch(&applied);
+            fixes_applied += applied.len();
+            let made_by = applied.iter().map(|finding| finding.rule).collect();
+            history
+                .record(progress.draft.source.text(), made_by, stage, progress.pending)
+                .map_err(|rules| failure(rules, Cause::NeverSettles))?;
+            latest = Some(progress.draft);
+            settled.clear();
         }
-        report.fixed = latest.map(|latest| latest.0.text().to_owned());
+
+        let mut report = Report { fixes_applied, ..Report::default() };
+        for mut of_stage in settled {
+            report.findings.append(&mut of_stage.findings);
+            report.unreported.append(&mut of_stage.unreported);
+            report.unsafe_changes += of_stage.unsafe_changes;
+        }
+        self.set_aside_unfixed(&mut report);
+        // The unsafe fixes that are left have not been tried.
+        let source = latest.as_ref().map_or(original, |draft| &draft.source);
+        self.withhold_uncompilable(source, &mut report);
+        report.fixed = latest.map(|draft| draft.source.text().to_owned());
         Ok(report)
     }
 
-    fn applies(&self, finding: &Finding) -> bool {
-        let fix = finding.fix.as_ref();
-        fix.is_some_and(|fix| self.unsafe_fixes || fix.applicability == Applicability::Safe)
-    }
-}
-
-/// The passes so far, to tell rules that are getting somewhere from rules that never will.
-struct History {
-    /// A digest of each text, and the rules that made it.
-    passes: Vec<(u64, Vec<RuleId>)>,
-    hasher: std::hash::RandomState,
-    fewest_pending: [usize; STAGES.len()],
-    last_progress: usize,
-    size_limit: usize,
-}
-
-impl History {
-    fn new(text: &str) -> Self {
-        let hasher = std::hash::RandomState::new();
-        Self {
-            passes: vec![(hasher.hash_one(text), Vec::new())],
-            hasher,
-            fewest_pending: [usize::MAX; STAGES.len()],
-            last_progress: 0,
-            size_limit: 100 * text.len() + (1 << 20),
+    /// Applies some fixes of `findings`, unless all are refused. Those that are lose their fix.
+    fn apply_some(
+        &self,
+        pass: &Pass,
+        findings: &mut [Finding],
+    ) -> Result<Option<Progress>, Vec<Failure>> {
+        loop {
+            let mut owners = Vec::new();
+            let mut fixes = Vec::new();
+            for (index, finding) in findings.iter().enumerate() {
+                if let Some(fix) = self.fix_to_apply(finding) {
+                    owners.push(index);
+                    fixes.push(fix);
+                }
+            }
+            if fixes.is_empty() {
+                return Ok(None);
+            }
+            match pass.apply(&fixes) {
+                Outcome::Applied(chosen, draft) => {
+                    let applied = chosen.iter().map(|&fix| owners[fix]).collect();
+                    return Ok(Some(Progress { draft, applied, pending: fixes.len() }));
+                }
+                Outcome::Broken(fix, cause) => {
+                    return Err(failure(vec![findings[owners[fix]].rule], cause));
+                }
+                Outcome::Refused(refusals) => {
+                    for refusal in refusals {
+                        findings[owners[refusal.fix]].withhold_fix(refusal.reason);
+                    }
+                }
+            }
         }
     }
 
-    /// Fails with the rules at fault if the text has come round again, or only keeps growing.
-    fn record(
-        &mut self,
-        text: &str,
-        mut rules: Vec<RuleId>,
-        stage: usize,
-        pending: usize,
-    ) -> Result<(), Vec<RuleId>> {
-        rules.sort_unstable();
-        rules.dedup();
-        let digest = self.hasher.hash_one(text);
-        let repeated = self.passes.iter().position(|(earlier, _)| *earlier == digest);
-        self.passes.push((digest, rules));
-        if pending < self.fewest_pending[stage] {
-            (self.fewest_pending[stage], self.last_progress) = (pending, self.passes.len());
-        }
-        let stalled =
-            self.passes.len() - self.last_progress > PATIENCE || text.len() > self.size_limit;
-        let Some(since) = repeated.or(stalled.then_some(self.passes.len() / 2 - 1)) else {
-            return Ok(());
-        };
-        let mut rules: Vec<_> =
-            self.passes.drain(since + 1..).flat_map(|(_, rules)| rules).collect();
-        rules.sort_unstable();
-        rules.dedup();
-        Err(rules)
+    fn fix_to_apply<'a>(&self, finding: &'a Finding) -> Option<&'a Fix> {
+        finding
+            .fix
+            .as_ref()
+            .filter(|fix| self.unsafe_fixes || fix.applicability == Applicability::Safe)
     }
+}
+
+fn failure(rules: Vec<RuleId>, cause: Cause) -> Vec<Failure> {
+    vec![Failure { rules, cause }]
 }

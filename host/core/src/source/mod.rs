@@ -1,5 +1,7 @@
 //! A parsed file: its text, tokens and flat tree. No parser type leaves this module.
 
+mod compile_errors;
+mod compile_scope;
 mod depth;
 mod expressions;
 mod lines;
@@ -8,12 +10,12 @@ mod statements;
 mod strings;
 mod tokens;
 
+pub(crate) use compile_errors::{CompileError, CompileErrorKind};
 pub(crate) use lines::line_starts;
 pub use lines::{Lines, Position};
 
 use crate::index::{FileMemo, Inquiry, Summary};
 use crate::names::Names;
-use crate::suppression::{self, LineBreak, SuppressionMap};
 use lower::Tree;
 use prose_plugin_api::TokenKind;
 use prose_plugin_api::abi::RawFile;
@@ -84,7 +86,14 @@ impl Source {
 
     /// Parses a module. For the bytes of a file, decode them first.
     pub fn parse(text: impl Into<String>) -> Result<Self, ParseError> {
-        let text = text.into();
+        Self::parse_and_inspect(text.into(), |_, _, _| {})
+    }
+
+    /// Shows `inspect` the parser's tree, the text and the tree's depth, if the text parses.
+    fn parse_and_inspect(
+        text: String,
+        inspect: impl FnOnce(&Mod, &str, usize),
+    ) -> Result<Self, ParseError> {
         if text.len() > Self::MAX_SIZE {
             let message =
                 format!("the file is larger than {} MiB: exclude it", Self::MAX_SIZE >> 20);
@@ -105,6 +114,9 @@ impl Source {
             None => lower::lower(&text, parsed.syntax(), count)
                 .map_err(|offset| ParseError::too_deep(&text, offset)),
         };
+        if let Ok(tree) = &tree {
+            inspect(parsed.syntax(), &text, tree.depth);
+        }
         depth::drop_tree(parsed, tree.as_ref().map_or(count, |tree| tree.depth));
         let (path, module) = (String::new(), String::new());
         Ok(Self {
@@ -144,29 +156,27 @@ impl Source {
         &self.path
     }
 
-    /// The file's directives, with slugs resolved against `slugs`.
-    pub fn suppression<'a>(&self, slugs: impl IntoIterator<Item = &'a str>) -> SuppressionMap {
-        use TokenKind::{Comment, Newline, Nl, StringEnd, StringStart};
-        if !suppression::may_hold_directives(&self.text) {
-            return SuppressionMap::default();
-        }
-        let kinds =
-            || self.tokens().iter().map(|token| (TokenKind::from_number(token.kind), token));
-        let first_code = kinds().find(|(kind, _)| !matches!(kind, Comment | Nl | Newline));
-        let mut open_strings = 0;
-        let breaks = kinds().filter_map(|(kind, token)| {
-            open_strings += i32::from(kind == StringStart) - i32::from(kind == StringEnd);
-            (matches!(kind, Newline | Nl) && open_strings == 0)
-                .then(|| LineBreak::new(token.start as usize, kind == Newline))
-        });
-        let first_code = first_code.map(|(_, token)| token.start as usize);
-        let comments = self.comments_in(0..self.text.len());
-        SuppressionMap::from_comments(&self.text, comments, first_code, breaks, slugs)
-    }
-
     /// The same file with other text.
     pub(crate) fn rewritten(&self, text: String) -> Result<Self, ParseError> {
-        let source = Self::parse(text)?.at(&self.path, &self.module);
+        self.succeeded_by(Self::parse(text)?)
+    }
+
+    /// The same file with other text, and the errors that CPython's compiler would raise for it.
+    pub(crate) fn rewritten_and_compiled(
+        &self,
+        text: String,
+    ) -> Result<(Self, Vec<CompileError>), ParseError> {
+        let is_notebook = self.path.ends_with(".ipynb");
+        let mut errors = Vec::new();
+        let parsed = Self::parse_and_inspect(text, |module, text, depth| {
+            errors = compile_errors::find(module, text, depth, is_notebook);
+        })?;
+        Ok((self.succeeded_by(parsed)?, errors))
+    }
+
+    /// Makes `parsed` the next version of this file.
+    fn succeeded_by(&self, parsed: Self) -> Result<Self, ParseError> {
+        let source = parsed.at(&self.path, &self.module);
         Ok(Self { inquiry: self.inquiry.clone(), ..source })
     }
 

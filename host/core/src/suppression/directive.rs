@@ -1,6 +1,7 @@
-//! One directive, and the grammar that it is read by.
+//! One directive, and what it covers.
 
-use crate::RuleId;
+use crate::config::Suppress;
+use crate::registry::RuleId;
 use serde::{Deserialize, Serialize};
 use std::ops::{Range, RangeInclusive};
 
@@ -19,6 +20,8 @@ pub enum DirectiveKind {
     Ignore,
     /// Looks like a directive, breaks the grammar, and does nothing.
     Malformed,
+    /// Hides the lint findings of the statement or bracketed item below it.
+    IgnoreNext,
 }
 
 /// The word before a directive's colon.
@@ -54,10 +57,11 @@ pub struct Directive {
     pub kind: DirectiveKind,
     /// The word before its colon.
     pub prefix: Prefix,
-    /// From its `#` to the end of its reason.
+    /// From its `#`, or the `;` that joins it to another tool's pragma, to the end of its reason.
     pub range: Range<usize>,
     /// The lines that it covers, without the last line break. An `on` covers none, and neither does
-    /// an `off` inside a region, nor a malformed or misplaced directive.
+    /// an `off` whose region is already open, nor a malformed or misplaced directive. For an
+    /// `off[…]` they run to the end of its longest region.
     pub reach: Option<Range<usize>>,
     /// The same lines, counted from 1.
     pub rows: Option<RangeInclusive<usize>>,
@@ -65,99 +69,59 @@ pub struct Directive {
     pub slugs: Option<Vec<Slug>>,
     /// Why, if it says.
     pub reason: Option<String>,
-    /// It is an `off` or `on` after code, or an `on` that closes nothing.
+    /// It is an `off`, `on` or `ignore-next` after code, or an `on` that closes nothing.
     pub misplaced: bool,
-    /// It opens a region that no `on` closes.
-    pub(crate) unclosed: bool,
+    /// What an `off` opens: one region if it is bare, or else one for each slug.
+    pub(crate) regions: Vec<Region>,
+    /// The code that an `ignore-next` stands above.
+    pub(crate) target: Option<Range<usize>>,
     /// No code stands before it on its physical line.
     pub(crate) own_line: bool,
     /// Its line, with those that a backslash or a string joins to it.
     pub(crate) line: Range<usize>,
 }
 
-/// Takes a directive's first word off the text that follows a `#`.
-fn strip_prefix(piece: &str) -> Option<(&str, Prefix)> {
-    let prefixes = [("prose", Prefix::Prose), ("fmt", Prefix::Fmt), ("yapf", Prefix::Yapf)];
-    let start = piece.trim_start();
-    prefixes.into_iter().find_map(|(word, prefix)| {
-        let (head, rest) = start.split_at_checked(word.len())?;
-        head.eq_ignore_ascii_case(word).then_some((rest, prefix))
-    })
-}
-
-/// Whether any `#` is followed by such a word. Most files fail this, and it needs no tokens.
-pub(crate) fn may_hold_directives(text: &str) -> bool {
-    memchr::memchr_iter(b'#', text.as_bytes()).any(|at| strip_prefix(&text[at + 1..]).is_some())
+/// The lines from an `off` to the `on` that ends it, for one rule or for all.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Region {
+    /// The index of its slug in the `off`, unless that is bare.
+    pub slug: Option<usize>,
+    pub reach: Range<usize>,
+    /// The index of the `on` among the file's directives.
+    pub closed_by: Option<usize>,
 }
 
 impl Directive {
-    /// Reads one piece of a comment: the text after a `#` at `hash`, up to the next.
-    pub(super) fn parse(piece: &str, hash: usize) -> Option<Self> {
-        use DirectiveKind::{Ignore, Malformed, Off, On, Skip};
-        let (rest, prefix) = strip_prefix(piece)?;
-        let body = rest.trim_start().strip_prefix(':')?.trim();
-        let end = hash + 1 + piece.trim_end().len();
-        let length = body.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(body.len());
-        let (keyword, tail) = (body[..length].to_ascii_lowercase(), &body[length..]);
-        let kind = match (prefix, keyword.as_str()) {
-            (Prefix::Prose | Prefix::Fmt, "off") | (Prefix::Yapf, "disable") => Off,
-            (Prefix::Prose | Prefix::Fmt, "on") | (Prefix::Yapf, "enable") => On,
-            (Prefix::Prose | Prefix::Fmt, "skip") => Skip,
-            (Prefix::Prose, "ignore") => Ignore,
-            // Prose 0.2 has this for its `alphabetize` rule, which reads it by itself.
-            (Prefix::Prose, "keep") => return None,
-            // `# fmt: the format string` is an ordinary comment.
-            (Prefix::Fmt | Prefix::Yapf, word) if word != "ignore" && !tail.is_empty() => {
-                return None;
-            }
-            _ => Malformed,
-        };
-        let takes_list = prefix == Prefix::Prose && matches!(kind, Skip | Ignore);
-        let list = tail.trim_start().strip_prefix('[').filter(|_| takes_list);
-        let (kind, slugs, reason) = match list.and_then(|list| Some((list, list.split_once(']')?)))
-        {
-            Some((list, (names, reason))) => (kind, Some(slugs(names, end - list.len())), reason),
-            None if kind != Malformed && opens_reason(tail) => (kind, None, tail),
-            None => (Malformed, None, ""),
-        };
-        let reason = reason.trim_start_matches(|c: char| c.is_whitespace() || "-:;".contains(c));
-        Some(Self {
+    /// A directive that has been read, and whose reach is not yet known.
+    pub(super) fn new(kind: DirectiveKind, prefix: Prefix, range: Range<usize>) -> Self {
+        Self {
             kind,
             prefix,
-            range: hash..end,
+            range,
             reach: None,
             rows: None,
-            slugs,
-            reason: (!reason.is_empty()).then(|| reason.to_owned()),
+            slugs: None,
+            reason: None,
             misplaced: false,
-            unclosed: false,
+            regions: Vec::new(),
+            target: None,
             own_line: false,
             line: 0..0,
-        })
-    }
-}
-
-/// Whether `tail` may follow a bare keyword.
-fn opens_reason(tail: &str) -> bool {
-    let dash = matches!(tail.split_whitespace().next(), Some("-" | "--"));
-    tail.is_empty()
-        || tail.trim_start().starts_with([':', ';'])
-        || (dash && tail.starts_with(char::is_whitespace))
-}
-
-fn slugs(list: &str, mut offset: usize) -> Vec<Slug> {
-    let mut slugs = Vec::new();
-    for item in list.split(',') {
-        let (name, start) = (item.trim(), offset + item.len() - item.trim_start().len());
-        if !name.is_empty() {
-            let range = start..start + name.len();
-            slugs.push(Slug {
-                name: name.to_ascii_lowercase().replace('_', "-"),
-                range,
-                rule: None,
-            });
         }
-        offset += item.len() + 1;
     }
-    slugs
+
+    /// Whether it is an `ignore` or an `ignore-next`.
+    pub(crate) fn is_ignore(&self) -> bool {
+        matches!(self.kind, DirectiveKind::Ignore | DirectiveKind::IgnoreNext)
+    }
+
+    /// What its brackets hold, which is nothing if it is bare.
+    pub(crate) fn listed(&self) -> &[Slug] {
+        self.slugs.as_deref().unwrap_or_default()
+    }
+
+    /// Whether it counts for a rule that it covers, and that has this setting.
+    pub(crate) fn counts_under(&self, suppress: Suppress) -> bool {
+        suppress.accepts(self.slugs.is_some(), self.reason.is_some())
+    }
 }

@@ -180,3 +180,122 @@ fn a_spacing_rule_must_keep_the_tree() {
         assert_eq!(report.fixed, None);
     }
 }
+
+#[test]
+fn no_fix_comes_between_an_ignore_next_and_its_code() {
+    for text in [
+        "# prose: ignore-next\n«a = 1\n→»b = 2\n",
+        "# prose: ignore-next\n«import a→import b\nimport a»\n",
+        "# prose: ignore-next\n«a = 1→b = 2»\n«b = 2→a = 1»\n",
+    ] {
+        assert_eq!(one_fix(text), None, "{text:?}");
+    }
+    let lifted = one_fix("# prose: ignore-next\n«→import a\n»b\n");
+    assert_eq!(lifted.unwrap(), "import a\n# prose: ignore-next\nb\n");
+    assert!(one_fix("# prose: ignore-next\n«f(a)→g(\n    a,\n)»\n").is_some());
+}
+
+#[test]
+fn no_layout_fix_separates_a_pragma_from_its_code() {
+    for pragma in [
+        "noqa: F821",
+        "type: ignore[misc]",
+        "pylint: disable=a",
+        "pyright: ignore",
+        "nosec",
+        "pragma: no cover",
+    ] {
+        let wrapped = many_fixes("space", &format!("x = «[a]→[\n    a,\n]»  # {pragma}\n"));
+        assert_eq!(wrapped.fixed, None, "{pragma}");
+        assert!(wrapped.unreported[0].withheld.as_ref().unwrap().contains("pragma on line 1"));
+    }
+    assert_eq!(many_fixes("space", "# pylint: disable-next=a\nx = [«→\n»a]\n").fixed, None);
+    for text in [
+        "x = «[a]→[\n    a,\n]»  # a note\n",
+        "x«  → »= [a]  # noqa\n",
+        "x = «[b,\n  a  # noqa\n]→[\n    b,\n    a,  # noqa\n]»\n",
+    ] {
+        assert!(many_fixes("space", text).fixed.is_some(), "{text:?}");
+    }
+}
+
+/// Why the one fix in `text` is withheld. `check` and `format` must agree.
+#[track_caller]
+fn withheld(text: &str) -> Option<String> {
+    let (text, fix) = marked(text);
+    let (mut checked, formatted) = scripted::run("lint", "", &text, &[fix]);
+    let finding = checked.findings.remove(0);
+    assert_eq!(formatted.failures, [], "{text:?}");
+    assert_eq!(finding.fix.is_some(), formatted.fixed.is_some(), "{text:?}");
+    if finding.fix.is_none() {
+        assert_eq!(formatted.findings, std::slice::from_ref(&finding), "{text:?}");
+    }
+    finding.withheld
+}
+
+#[test]
+fn a_fix_that_breaks_compilation_is_withheld() {
+    for text in [
+        "«a→return»\n",
+        "class A:\n    «a→yield»\n",
+        "def f():\n    [«a→(yield)» for a in b]\n",
+        "for a in b:\n    pass\nelse:\n    «a→break»\n",
+        "while a:\n    def f():\n        «a→continue»\n",
+        "[a for a in «b→(c := b)»]\n",
+        "def f(a, «b→a»): pass\n",
+        "f(a=1, «b→a»=2)\n",
+        "«async def→def» f():\n    await a\n",
+        "async def f():\n    «→lambda: »await a\n",
+        "«→import a\n»from __future__ import annotations\n",
+        "def f():\n    «a→b» = 1\n    def g():\n        nonlocal a\n",
+        "def f():\n    «b→a» = 1\n    global a\n",
+        "try: a\nexcept« A→»: b\nexcept B: c\n",
+        "while a:\n    try: a\n    except* A: «b→break»\n",
+        "return\n«a→return»\n",
+    ] {
+        let reason = withheld(text).unwrap_or_default();
+        assert!(reason.contains("would not compile"), "{text:?}: {reason}");
+    }
+}
+
+#[test]
+fn a_fix_that_compiles_is_applied_whatever_was_wrong_before() {
+    for text in [
+        "return\n«a→b»\n",
+        "def f(a, a): «b→return b»\n",
+        "async def f():\n    «a→[await a async for b in c]»\n",
+        "def f():\n    «a→(await a for a in b)»\n",
+        "def f():\n    import a.b\n    def g():\n        «pass→nonlocal a»\n",
+        "while a:\n    try: «a→break»\n    finally: b\n",
+    ] {
+        assert_eq!(withheld(text), None, "{text:?}");
+    }
+}
+
+#[test]
+fn fixes_that_break_compilation_do_not_hold_up_the_others() {
+    for copies in [1, 40] {
+        let (text, edits) = marked(&"«a→return»\n«b→c»\n".repeat(copies));
+        let fixes: Vec<_> = edits.into_iter().map(|edit| vec![edit]).collect();
+        let (checked, formatted) = scripted::run("edit", "", &text, &fixes);
+        assert_eq!((checked.findings.len(), checked.unreported.len()), (copies, copies));
+        assert_eq!(formatted.fixed.unwrap(), "a\nc\n".repeat(copies));
+    }
+}
+
+#[test]
+fn a_fix_in_the_deepest_code_is_still_judged() {
+    let depth = prose_core::Source::MAX_DEPTH - 10;
+    assert!(withheld(&format!("x = {}«a→(yield)»\n", "-".repeat(depth))).is_some());
+}
+
+#[test]
+fn the_host_says_why_it_withholds_a_fix() {
+    for (text, reason) in [
+        ("«a→b»  # fmt: skip\n", "the directive on line 1 holds"),
+        ("x\n«a→b\nc»  # prose: ignore[edit]\n", "the directive on line 2"),
+        ("«→a\n»#!/bin/sh\n", "shebang"),
+    ] {
+        assert!(withheld(text).unwrap().contains(reason), "{text:?}");
+    }
+}

@@ -69,3 +69,75 @@ fn a_pipeline_can_be_shared_between_threads() {
         std::thread::scope(|scope| scope.spawn(|| pipeline.format(&source)).join().unwrap());
     assert_eq!(report.fixed, None);
 }
+
+/// The rows on which a directive hides the findings of `A`.
+fn ignored_rows(text: &str) -> Vec<usize> {
+    let map = map(text);
+    (1..=text.lines().count()).filter(|&row| map.is_lint_suppressed_at(row, A)).collect()
+}
+
+#[test]
+fn an_ignore_after_a_closing_bracket_reaches_back() {
+    for (text, rows) in [
+        ("x\nf(\n  1,\n)  # prose: ignore\ny\n", &[2, 3, 4][..]),
+        ("f(\n  1\n).g(\n  2\n)[0]  # prose: ignore\n", &[1, 2, 3, 4, 5]),
+        ("f(\n  g(\n    1\n  ),  # prose: ignore\n  2,\n)\n", &[2, 3, 4]),
+        ("f(\n  1)  # prose: ignore\n", &[2]),
+        ("def f(\n  a,\n):  # prose: ignore\n  b\n", &[1, 2, 3]),
+        ("f(\n  '(',  # [\n  \"\\\"(\",\n)  # prose: ignore\n", &[1, 2, 3, 4]),
+        ("f(\n  f'{x['(']:#>{w}} {{(', r'\\'(',\n)  # prose: ignore\n", &[1, 2, 3]),
+        ("x = '''\n''' + f(\n  1\n)  # prose: ignore\n", &[1, 2, 3, 4]),
+        ("f(\n  g(\n  ),  # prose: ignore[b]\n  2,\n)  # prose: ignore[a]\n", &[1, 2, 3, 4, 5]),
+    ] {
+        assert_eq!(ignored_rows(text), rows, "{text}");
+    }
+}
+
+#[test]
+fn an_ignore_next_covers_one_statement_or_item() {
+    for (text, rows) in [
+        ("# prose: ignore-next\n\n# note\nf(\n  1)\ny\n", &[4, 5][..]),
+        ("# prose: ignore-next[a] why\n@d\n@e\ndef f(\n):\n  b\n", &[2, 3, 4, 5]),
+        ("if a:\n  b\n# prose: ignore-next\nelse:\n  c\n", &[4]),
+        ("[\n  # prose: ignore-next\n  f(\n    1,\n  ), g(\n    2),\n]\n", &[3, 4, 5]),
+        ("[\n  # prose: ignore-next\n  lambda a,\n  b: 1,\n  2,\n]\n", &[3, 4]),
+        ("[\n  # prose: ignore-next\n  a\n  for a, b\n  in c\n]\n", &[3, 4, 5]),
+        ("{\n  # prose: ignore-next\n  1:\n    2\n  # note\n}\n", &[3, 4]),
+        ("x  # prose: ignore-next\ny\n", &[]),
+        ("x\n# prose: ignore-next\n", &[]),
+        ("# prose: ignore-next[b]\nx\n# prose: ignore-nextly\ny\n", &[]),
+    ] {
+        assert_eq!(ignored_rows(text), rows, "{text}");
+    }
+}
+
+#[test]
+fn a_named_region_ends_for_each_rule_by_itself() {
+    for (text, rows) in [
+        ("x\n# prose: off[a, b]\n# prose: on[b]\ny\n# prose: on[a]\nz\n", &[2, 3, 4, 5][..]),
+        ("x\n# prose: off[a]\n# prose: on\nz\n", &[2, 3]),
+        ("x\n# prose: off[a]\n# fmt: on\nz\n", &[2, 3]),
+        ("x\n# prose: off[a]\n# fmt: off\n# fmt: on\nz\n", &[2, 3, 4, 5]),
+        ("#!/bin/sh\n# prose: off[a]\nz\n", &[1, 2, 3]),
+        ("x  # prose: off[a]\n# fmt: off[a]\nz\n", &[]),
+    ] {
+        assert_eq!(ignored_rows(text), rows, "{text}");
+    }
+    assert!(!map("# prose: off[a]\nx\n").file_is_suppressed());
+}
+
+#[test]
+fn a_reason_runs_to_the_next_comment() {
+    for (comment, reason) in [
+        ("# prose: ignore[a] see #12 and # 13", Some("see #12 and # 13")),
+        ("# prose: ignore[a] why  # a note", Some("why")),
+        ("# prose: ignore[a] why # noqa", Some("why")),
+        ("# prose: ignore[a] # type: ignore", None),
+        ("# prose: ignore; fmt: skip", Some("fmt: skip")),
+        ("# noqa: E1; prose: ignore - why", Some("why")),
+    ] {
+        let map = map(&format!("x  {comment}\n"));
+        let reasons: Vec<_> = map.iter().map(|one| one.reason.as_deref()).collect();
+        assert_eq!(reasons, [reason], "{comment}");
+    }
+}

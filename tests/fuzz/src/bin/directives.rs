@@ -23,15 +23,17 @@ fn check(text: &str, map: &SuppressionMap) {
     assert!(map.iter().is_sorted_by(|a, b| a.range.end <= b.range.start));
     let mut held = Vec::new();
     for directive in map {
-        assert!(text[directive.range.clone()].starts_with('#'));
+        assert!(text[directive.range.clone()].starts_with(['#', ';']));
         for slug in directive.slugs.iter().flatten() {
             assert_eq!(text[slug.range.clone()].to_ascii_lowercase().replace('_', "-"), slug.name);
         }
         let Some(reach) = directive.reach.clone() else { continue };
-        assert!(reach.start <= directive.range.start && directive.range.end <= reach.end);
+        assert!(directive.range.end <= reach.end);
+        let stands_above = directive.kind == DirectiveKind::IgnoreNext;
+        assert_eq!(directive.range.start < reach.start, stands_above);
         assert!(reach.start == 0 || text[..reach.start].ends_with(BREAKS));
         assert!(reach.end == text.len() || text[reach.end..].starts_with(BREAKS));
-        if directive.kind != DirectiveKind::Ignore && directive.slugs.is_none() {
+        if directive.kind != DirectiveKind::Ignore && !stands_above && directive.slugs.is_none() {
             held.push(reach);
         }
     }
@@ -40,6 +42,10 @@ fn check(text: &str, map: &SuppressionMap) {
     for at in 0..text.len() {
         let expected = held.iter().any(|reach| reach.start <= at && at <= reach.end);
         assert_eq!(map.intersects(at..at + 1), expected, "byte {at}");
+    }
+    // The rows of an `off[…]` are those of its longest region, so they say nothing of one rule.
+    if map.iter().any(|one| one.kind == DirectiveKind::Off && one.slugs.is_some()) {
+        return;
     }
     let rule = RuleId::new(0);
     for row in 1..=Lines::new(text).count() {
@@ -51,7 +57,9 @@ fn check(text: &str, map: &SuppressionMap) {
                     && one.slugs.as_ref().map_or(bare, names)
             })
         };
-        assert_eq!(map.is_lint_suppressed_at(row, rule), covered(DirectiveKind::Ignore, true));
+        let is_ignored =
+            covered(DirectiveKind::Ignore, true) || covered(DirectiveKind::IgnoreNext, true);
+        assert_eq!(map.is_lint_suppressed_at(row, rule), is_ignored);
         assert_eq!(map.is_format_suppressed_at(row, rule), covered(DirectiveKind::Skip, false));
     }
 }
