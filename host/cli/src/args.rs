@@ -45,10 +45,10 @@ pub enum Command {
         /// A Python file, or `-` for standard input
         file: PathBuf,
     },
-    /// Make a plugin crate, with two rules and their tests
+    /// Make a plugin, with two rules and their tests
     New {
-        /// The folder to make; its last part is the plugin's name
-        #[arg(value_name = "DIR")]
+        /// A .toml file of patterns, a .py file of rules, or the folder of a Rust crate
+        #[arg(value_name = "PATH")]
         folder: PathBuf,
     },
     /// Test a plugin on its examples and case files
@@ -70,7 +70,7 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Global options")]
 pub struct Options {
-    /// Load a library, a plugin crate's folder, a .toml file of patterns, an installed plugin, or `style`
+    /// Load a .toml or .py file of rules, a library, a crate's folder, an installed plugin, `flake8:NAME` or `style`
     #[arg(long, global = true, value_name = "PATH")]
     pub plugin: Vec<String>,
     /// Run only these rules or plugins, comma-separated

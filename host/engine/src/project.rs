@@ -3,7 +3,7 @@
 use crate::events::Events;
 use crate::files::Root;
 use crate::plugins::locate::needs_trust;
-use crate::plugins::{PluginError, PluginSource};
+use crate::plugins::{Home, PluginError, PluginSource};
 use crate::workspace::{BaselineChoice, Configuration, Options};
 use prose_core::{Config, PluginConfig};
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,9 @@ pub struct Project {
     pub plugins: Vec<PluginSource>,
     /// The baseline's path from the working folder.
     pub baseline: Option<OsString>,
+    /// Where its plugins are looked for. A worker gets them found.
+    #[serde(skip)]
+    pub home: Home,
 }
 
 impl Project {
@@ -51,7 +54,9 @@ impl Project {
             BaselineChoice::Configured => config.baseline.as_ref().map(|path| root.join(path)),
             BaselineChoice::File(path) => Some(path.clone()),
         };
-        Self { config, root, plugins: Vec::new(), baseline: baseline.map(OsString::from) }
+        let baseline = baseline.map(OsString::from);
+        let home = Home::new(configuration, options.isolated);
+        Self { config, root, plugins: Vec::new(), baseline, home }
     }
 
     /// Finds the plugins that the configuration and the flags name, or else `style`.
@@ -62,7 +67,7 @@ impl Project {
     ) -> Result<(), PluginError> {
         for config in self.config.plugins.clone() {
             let base = plugin_folder(&self.root, &config);
-            let plugin = PluginSource::locate(config, &base, options.isolated, events)?;
+            let plugin = PluginSource::locate(config, &base, &self.home, events)?;
             // A plugin that is named twice runs once, unless it is given two prefixes.
             let is_repeated = self.plugins.iter().any(|other| {
                 other.code == plugin.code && other.config.prefix == plugin.config.prefix
@@ -80,7 +85,7 @@ impl Project {
             let mut config = PluginConfig::default();
             config.path = name;
             let base = self.root.working_folder();
-            let plugin = PluginSource::locate(config, base, options.isolated, events)?;
+            let plugin = PluginSource::locate(config, base, &self.home, events)?;
             if !self.plugins.iter().any(|other| other.code == plugin.code) {
                 self.plugins.push(plugin);
             }

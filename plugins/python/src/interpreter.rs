@@ -46,6 +46,7 @@ impl Interpreter {
             source: &launch.source,
             root: &launch.root,
             import_path: &launch.import_path,
+            untrusted: launch.untrusted.as_deref(),
             options: &launch.options,
             settings,
         };

@@ -17,10 +17,23 @@ pub struct Launch {
     pub root: PathBuf,
     /// The folders that the project's own packages are imported from.
     pub import_path: Vec<PathBuf>,
+    /// A folder that must not be on `sys.path`, nor anything in it, but for that of a named file.
+    pub untrusted: Option<PathBuf>,
     /// Environment variables to set for the interpreter.
     pub variables: BTreeMap<String, String>,
     /// The `options` that the user gave the plugin.
     pub options: Map<String, Value>,
+}
+
+impl Launch {
+    /// The options to give the plugin. Those of the user are passed on to the Python code.
+    pub fn into_options(self, of_user: Map<String, Value>) -> Map<String, Value> {
+        match serde_json::to_value(Self { options: of_user, ..self }) {
+            Ok(Value::Object(options)) => options,
+            // A path is not UTF-8. The plugin will refuse to start.
+            _ => Map::new(),
+        }
+    }
 }
 
 /// Python code that has rules.

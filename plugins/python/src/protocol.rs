@@ -18,6 +18,7 @@ pub enum Request<'a> {
         source: &'a Source,
         root: &'a Path,
         import_path: &'a [PathBuf],
+        untrusted: Option<&'a Path>,
         options: &'a Options,
         settings: Settings,
     },

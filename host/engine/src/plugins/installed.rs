@@ -9,15 +9,20 @@
 //!
 //! The key is the plugin's name; the distribution's name finds it too, if it has only one. The value
 //! is the package in which maturin puts the library, which is looked up in the wheel's `RECORD`.
-//! No library of any other distribution is ever returned.
+//! No library of any other distribution is ever returned. With no library, it is a module of rules.
 
+use prose_python::Source;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 const GROUP: &str = "prose.plugins";
 
-/// The usual names of a project's own environment.
-pub(super) const LOCAL: [&str; 2] = [".venv", "venv"];
+/// The code of an installed plugin.
+#[derive(Debug, PartialEq)]
+pub(super) enum Installed {
+    Library(PathBuf),
+    Python(Source),
+}
 
 /// Why no installed plugin has a name.
 #[derive(Debug, thiserror::Error)]
@@ -45,51 +50,6 @@ fn places(folders: &[PathBuf]) -> String {
     format!("any of:{}", lines.collect::<String>())
 }
 
-/// The `site-packages` folders, with those of any project at `base`, in the order of the search.
-pub(super) fn environments(base: Option<&Path>) -> Vec<PathBuf> {
-    let active = ["VIRTUAL_ENV", "CONDA_PREFIX"].map(|name| env::var_os(name).map(PathBuf::from));
-    let above = base.into_iter().flat_map(Path::ancestors);
-    let mut nearby = above.flat_map(|folder| LOCAL.map(|name| folder.join(name)));
-    let local = nearby.find(|prefix| !sites_of(prefix).is_empty());
-    let user = env::var_os("PYTHONUSERBASE").map(PathBuf::from);
-    let user = user.or_else(|| Some(env::home_dir()?.join(".local")));
-    let python = env::split_paths(&env::var_os("PATH").unwrap_or_default()).find(|folder| {
-        let holds = |name: &&str| folder.join(name).is_file();
-        folder.is_absolute() && ["python", "python3", "python.exe"].iter().any(holds)
-    });
-    let ours = env::current_exe().ok().and_then(|exe| Some(exe.parent()?.to_owned()));
-    // Programs are in a prefix's `bin` or `Scripts`, but for Windows's own python.exe.
-    let of_programs = [ours, python].map(|folder| match folder? {
-        folder if folder.join("Lib/site-packages").is_dir() => Some(folder),
-        folder => folder.parent().map(Path::to_owned),
-    });
-    let mut sites = Vec::new();
-    for prefix in active.into_iter().chain([local]).chain(of_programs).chain([user]).flatten() {
-        // An empty variable is no path.
-        for site in std::path::absolute(prefix).iter().flat_map(|prefix| sites_of(prefix)) {
-            if !sites.contains(&site) {
-                sites.push(site);
-            }
-        }
-    }
-    sites
-}
-
-fn sites_of(prefix: &Path) -> Vec<PathBuf> {
-    let is_python = |folder: &PathBuf| {
-        let name = folder.file_name().unwrap_or_default().to_string_lossy();
-        name.starts_with("python") || name.starts_with("pypy")
-    };
-    // Debian's pip installs under /usr/local for the Python in /usr.
-    let libs = ["lib", "lib64", "local/lib"].map(|lib| prefix.join(lib));
-    let versions = libs.iter().flat_map(|lib| listing(lib)).filter(is_python);
-    versions
-        .chain([prefix.join("Lib")])
-        .flat_map(|folder| ["site-packages", "dist-packages"].map(|site| folder.join(site)))
-        .filter_map(|site| fs::canonicalize(site).ok())
-        .collect()
-}
-
 fn listing(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
@@ -97,8 +57,8 @@ fn listing(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// The library of the first plugin called `name` in `sites`.
-pub(super) fn library(name: &str, sites: &[PathBuf]) -> Result<PathBuf, NotInstalled> {
+/// The first plugin called `name` in `sites`.
+pub(super) fn find(name: &str, sites: &[PathBuf]) -> Result<Installed, NotInstalled> {
     let name = normalise(name);
     let mut ordinary = None;
     for info in sites.iter().flat_map(|site| listing(site)) {
@@ -111,9 +71,8 @@ pub(super) fn library(name: &str, sites: &[PathBuf]) -> Result<PathBuf, NotInsta
         let is_named = normalise(distribution) == name;
         let plugins = entry_points(&info);
         let only = plugins.first().filter(|_| is_named && plugins.len() == 1);
-        if let Some((_, package)) = plugins.iter().find(|(key, _)| *key == name).or(only) {
-            return recorded_library(&info, package)
-                .ok_or_else(|| NotInstalled::NoLibrary(info.clone(), package.clone()));
+        if let Some((key, package)) = plugins.iter().find(|(key, _)| *key == name).or(only) {
+            return plugin_in(&info, key, package);
         }
         if is_named {
             ordinary.get_or_insert(info);
@@ -134,6 +93,20 @@ fn entry_points(info: &Path) -> Vec<(String, String)> {
         .collect()
 }
 
+/// The plugin `name` of the distribution `info`: the library in its package, or else its module.
+fn plugin_in(info: &Path, name: &str, package: &str) -> Result<Installed, NotInstalled> {
+    let site = info.parent().unwrap_or(info);
+    match recorded_library(info, package).map(|library| site.join(library)) {
+        Some(library) if library.is_file() => Ok(Installed::Library(library)),
+        Some(_) => Err(NotInstalled::NoLibrary(info.into(), package.into())),
+        None => Ok(Installed::Python(Source::Installed {
+            name: name.into(),
+            module: package.into(),
+            site: site.into(),
+        })),
+    }
+}
+
 fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
     let record = fs::read_to_string(info.join("RECORD")).ok()?;
     let folder = package.replace('.', "/");
@@ -142,7 +115,7 @@ fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
         let end = file.extension().unwrap_or_default();
         file.starts_with(&folder) && ["so", "dylib", "dll", "pyd"].iter().any(|e| end == *e)
     });
-    Some(info.parent()?.join(library?)).filter(|library| library.is_file())
+    library.map(Path::to_owned)
 }
 
 /// A name as Python's packaging compares it.
@@ -155,6 +128,7 @@ fn normalise(name: &str) -> String {
 mod tests {
     use super::*;
     use crate::scratch::Scratch;
+    use crate::workspace::environment::Environment;
 
     const SITE: &str = ".venv/lib/python3.12/site-packages";
 
@@ -181,10 +155,10 @@ mod tests {
     #[test]
     fn a_plugin_is_found_by_its_name_or_its_distribution_from_a_folder_below() {
         let tree = project();
-        let sites = environments(Some(&tree.join("app/deep")));
+        let sites = Environment::of_project(&tree.join("app/deep")).plugin_folders();
         let expected = tree.join(SITE).join("acme_rules/libacme.so").canonicalize().unwrap();
         for name in ["acme", "Acme-Rules"] {
-            assert_eq!(library(name, &sites).unwrap(), expected);
+            assert_eq!(find(name, &sites).unwrap(), Installed::Library(expected.clone()));
         }
     }
 
@@ -193,16 +167,16 @@ mod tests {
         let tree = project();
         fs::rename(tree.join(".venv"), tree.join("venv")).unwrap();
         tree.write("app/venv/__init__.py", "");
-        assert!(library("acme", &environments(Some(&tree.join("app")))).is_ok());
+        assert!(find("acme", &Environment::of_project(&tree.join("app")).plugin_folders()).is_ok());
     }
 
     #[test]
     fn nothing_else_that_is_installed_is_a_plugin() {
         let tree = project();
         let sites = [tree.join(SITE)];
-        assert!(matches!(library("fast", &sites), Err(NotInstalled::Ordinary(_))));
-        assert!(library("tool", &sites).unwrap_err().to_string().contains(SITE));
+        assert!(matches!(find("fast", &sites), Err(NotInstalled::Ordinary(_))));
+        assert!(find("tool", &sites).unwrap_err().to_string().contains(SITE));
         fs::remove_file(sites[0].join("acme_rules/libacme.so")).unwrap();
-        assert!(matches!(library("acme", &sites), Err(NotInstalled::NoLibrary(..))));
+        assert!(matches!(find("acme", &sites), Err(NotInstalled::NoLibrary(..))));
     }
 }

@@ -4,10 +4,13 @@ use std::env::consts::DLL_EXTENSION;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use prose_python::{Launch, Source};
 use sha2::{Digest, Sha256};
 
 use super::cargo::{self, BuildError};
-use super::installed::{self, NotInstalled};
+use super::home::Home;
+use super::installed::{self, Installed, NotInstalled};
+use super::python::{self, PythonError};
 
 /// What a name stands for. Paths are absolute.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +18,7 @@ pub enum Located {
     Style,
     Patterns(PathBuf),
     Library(PathBuf),
+    Python(Box<Launch>),
 }
 
 /// Why a name gives nothing to load.
@@ -29,18 +33,20 @@ pub struct LocateError {
 enum Cause {
     #[error(
         "cannot read {0}: {1}\n  name a library (.{DLL_EXTENSION}), a crate's folder, a .toml file \
-         of patterns, an installed plugin, or `style`"
+         of patterns, a .py file of rules, an installed plugin, `flake8:NAME` or `style`"
     )]
     Unreadable(PathBuf, io::Error),
     #[error(
         "{0} is neither a file nor a folder with a Cargo.toml\n  name the plugin's crate, its \
-         library or its .toml file"
+         library, or its .toml or .py file"
     )]
     NoPlugin(PathBuf),
     #[error("there is no plugin at {0}, and {1}")]
     NotInstalled(PathBuf, NotInstalled),
     #[error(transparent)]
     Build(#[from] BuildError),
+    #[error(transparent)]
+    Python(#[from] PythonError),
     #[error("`sha256` must be 64 hexadecimal digits, as `sha256sum` prints them")]
     BadPin,
     #[error(
@@ -54,40 +60,51 @@ enum Cause {
 enum Named {
     Ready(Located),
     Crate(PathBuf),
+    Python(Source),
     Installed,
 }
 
 /// Finds the plugin `name`, whose path is relative to `base`, and builds it if it is a stale crate.
-///
-/// If `base` is `untrusted`, it cannot stand in for an installed plugin, by a path or an environment.
-pub fn locate(name: &str, base: &Path, untrusted: bool) -> Result<Located, LocateError> {
-    let located = classify(name, base).and_then(|named| match named {
-        Named::Ready(Located::Style) => Ok(Located::Style),
-        _ if untrusted
-            && is_package_name(name)
-            && let Ok(library) = installed::library(name, &installed::environments(None)) =>
-        {
-            Ok(Located::Library(library))
-        }
-        Named::Ready(located) => Ok(located),
-        Named::Crate(folder) => Ok(Located::Library(cargo::library(&folder)?)),
-        Named::Installed => {
-            let base = absolute(base, ".")?;
-            installed::library(name, &installed::environments((!untrusted).then_some(&base)))
-                .map(Located::Library)
-                .map_err(|error| Cause::NotInstalled(base.join(name), error))
-        }
-    });
-    located.map_err(|cause| LocateError { name: name.into(), cause })
+pub fn locate(name: &str, base: &Path, home: &Home) -> Result<Located, LocateError> {
+    find(name, base, home).map_err(|cause| LocateError { name: name.into(), cause })
 }
 
-/// Whether using the plugin `name` could build or load native code.
+fn find(name: &str, base: &Path, home: &Home) -> Result<Located, Cause> {
+    let named = classify(name, base)?;
+    // An isolated checkout cannot stand in for an installed plugin with a path of the same name.
+    let prefers_installed = home.is_isolated && name != "style" && is_package_name(name);
+    if prefers_installed && let Ok(found) = find_installed(name, home) {
+        return from_wheel(found, home);
+    }
+    match named {
+        Named::Ready(located) => Ok(located),
+        Named::Crate(folder) => Ok(Located::Library(cargo::library(&folder)?)),
+        Named::Python(source) => Ok(Located::Python(Box::new(python::launch(source, home)?))),
+        Named::Installed => match find_installed(name, home) {
+            Ok(found) => from_wheel(found, home),
+            Err(error) => Err(Cause::NotInstalled(absolute(base, name)?, error)),
+        },
+    }
+}
+
+fn find_installed(name: &str, home: &Home) -> Result<Installed, NotInstalled> {
+    installed::find(name, &home.environment().plugin_folders())
+}
+
+fn from_wheel(found: Installed, home: &Home) -> Result<Located, Cause> {
+    match found {
+        Installed::Library(library) => Ok(Located::Library(library)),
+        Installed::Python(source) => Ok(Located::Python(Box::new(python::launch(source, home)?))),
+    }
+}
+
+/// Whether using the plugin `name` could build or run its code.
 pub fn needs_trust(name: &str, base: &Path) -> bool {
     match classify(name, base) {
         Ok(Named::Ready(Located::Style | Located::Patterns(_))) => false,
         Ok(_) => true,
         // What is missing now may be there by the time it is located.
-        Err(_) => !is_patterns(Path::new(name)),
+        Err(_) => !is_patterns(Path::new(name)) || name.starts_with("flake8:"),
     }
 }
 
@@ -102,16 +119,26 @@ pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
             let files = walk.flatten().map(ignore::DirEntry::into_path);
             files.chain([folder.join(manifest)]).collect()
         }
-        Ok(Named::Installed) => {
-            let unmade = installed::LOCAL.map(|name| base.join(name).join("pyvenv.cfg"));
-            installed::environments(Some(base))
-                .into_iter()
-                .chain(unmade)
-                .chain([path.join(manifest)])
-                .collect()
+        Ok(Named::Python(source)) => {
+            let mut paths = environment_inputs(base);
+            paths.extend(python::file_of(&source).map(Path::to_owned));
+            paths
         }
+        Ok(Named::Installed) => {
+            let mut paths = environment_inputs(base);
+            paths.push(path.join(manifest));
+            paths
+        }
+        Err(Cause::Unreadable(missing, _)) => vec![missing.join(manifest), missing],
         Err(_) => vec![path.join(manifest), path],
     }
+}
+
+fn environment_inputs(base: &Path) -> Vec<PathBuf> {
+    let home = Home::at(base.to_owned());
+    let mut paths = home.environment().plugin_folders();
+    paths.extend_from_slice(home.environment().inputs());
+    paths
 }
 
 /// Checks the file at `path` against its pinned digest.
@@ -137,10 +164,19 @@ fn classify(name: &str, base: &Path) -> Result<Named, Cause> {
     if name == "style" {
         return Ok(Named::Ready(Located::Style));
     }
+    if let Some(source) = python::flake8_plugin(name, &absolute(base, ".")?) {
+        let source = source?;
+        if let Some(file) = python::file_of(&source) {
+            fs::metadata(file).map_err(|error| Cause::Unreadable(file.into(), error))?;
+        }
+        return Ok(Named::Python(source));
+    }
     let path = absolute(base, name)?;
     match fs::metadata(&path) {
         Ok(found) if found.is_file() => Ok(if is_patterns(&path) {
             Named::Ready(Located::Patterns(path))
+        } else if python::is_python_file(&path) {
+            Named::Python(Source::File(path))
         } else if path.ends_with("Cargo.toml") {
             Named::Crate(path.with_file_name(""))
         } else {
@@ -166,7 +202,7 @@ fn is_patterns(path: &Path) -> bool {
 fn is_package_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphanumeric())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
-        && ![".toml", ".so", ".dylib", ".dll"].iter().any(|end| name.ends_with(end))
+        && ![".toml", ".py", ".so", ".dylib", ".dll"].iter().any(|end| name.ends_with(end))
 }
 
 #[cfg(test)]
@@ -177,11 +213,11 @@ mod tests {
     #[test]
     fn a_name_is_told_by_what_it_points_at() {
         let tree = Scratch::new("rules.toml libx.so style/Cargo.toml");
-        let located = |name| locate(name, &tree, false).unwrap();
+        let located = |name| locate(name, &tree, &Home::at(tree.to_path_buf())).unwrap();
         assert_eq!(located("style"), Located::Style);
         assert_eq!(located("./rules.toml"), Located::Patterns(tree.join("rules.toml")));
         assert_eq!(located("libx.so"), Located::Library(tree.join("libx.so")));
-        for name in ["libx.so", "./style", "style/Cargo.toml", "acme", "later/libx.so"] {
+        for name in ["libx.so", "./style", "style/Cargo.toml", "acme", "later.py", "flake8:x"] {
             assert!(needs_trust(name, &tree), "{name}");
         }
         for name in ["style", "rules.toml", "later.toml"] {
@@ -197,7 +233,7 @@ mod tests {
             ("./lint", "nor a folder with a Cargo.toml"),
             ("no-such-plugin", "is not installed"),
         ] {
-            let error = locate(name, &tree, false).unwrap_err().to_string();
+            let error = locate(name, &tree, &Home::at(tree.to_path_buf())).unwrap_err().to_string();
             assert!(error.starts_with(&format!("plugin `{name}`")), "{error}");
             assert!(error.contains(expected) && error.contains(tree.to_str().unwrap()), "{error}");
         }

@@ -1,8 +1,11 @@
 //! A plugin that has been found: what a worker needs to load it.
 
+use super::home::Home;
 use super::locate::{LocateError, Located, locate, verify};
+use super::python;
 use crate::events::Events;
 use prose_core::{LoadError, Plugin, PluginConfig};
+use prose_python::Launch;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -15,6 +18,11 @@ pub enum PluginError {
     NotFound(#[from] LocateError),
     #[error("plugin `style` is part of prose: remove its `sha256`")]
     PinnedStyle,
+    #[error(
+        "plugin `{0}` is installed Python code, which `sha256` cannot pin\n\
+         Remove it, and pin the wheel where it is installed, as with pip's `--require-hashes`"
+    )]
+    PinnedPackage(String),
     #[error("{}: {cause}", path.display())]
     Unreadable { path: PathBuf, cause: io::Error },
     #[error("{}: the file is not UTF-8, as TOML must be; save it as UTF-8", .0.display())]
@@ -42,6 +50,8 @@ pub enum Code {
     /// A file of pattern rules, and its text.
     Patterns(OsString, String),
     Library(OsString),
+    /// Python rules or a flake8 plugin, with the interpreter to run them in.
+    Python(Box<Launch>),
 }
 
 impl PluginSource {
@@ -49,21 +59,35 @@ impl PluginSource {
     pub fn locate(
         config: PluginConfig,
         base: &Path,
-        is_isolated: bool,
+        home: &Home,
         events: &Events,
     ) -> Result<Self, PluginError> {
-        let located = locate(&config.path, base, is_isolated)?;
-        if let Located::Patterns(path) | Located::Library(path) = &located {
+        let located = locate(&config.path, base, home)?;
+        let file = match &located {
+            Located::Style => None,
+            Located::Patterns(path) | Located::Library(path) => Some(path.as_path()),
+            Located::Python(launch) => python::file_of(&launch.source),
+        };
+        let has_unchecked_pin = config.sha256.is_some() && file.is_none();
+        if let Some(path) = file {
             if let Some(pin) = &config.sha256 {
                 verify(path, pin)?;
             }
             events.detail(format_args!("plugin `{}`: {}", config.path, path.display()));
         }
         let code = match located {
-            Located::Style if config.sha256.is_some() => return Err(PluginError::PinnedStyle),
+            Located::Style if has_unchecked_pin => return Err(PluginError::PinnedStyle),
             Located::Style => Code::Style,
             Located::Patterns(path) => Code::Patterns(real_path(&path), read_text(&path)?),
             Located::Library(path) => Code::Library(real_path(&path)),
+            Located::Python(_) if has_unchecked_pin => {
+                return Err(PluginError::PinnedPackage(config.path));
+            }
+            Located::Python(launch) => {
+                let interpreter = launch.interpreter.display();
+                events.detail(format_args!("plugin `{}` runs in {interpreter}", config.path));
+                Code::Python(launch)
+            }
         };
         Ok(Self { config, code })
     }
@@ -78,6 +102,10 @@ impl PluginSource {
                 config.options.insert("path".to_owned(), config.path.clone().into());
                 config.options.insert("text".to_owned(), text.into());
                 Plugin::linked(prose_patterns::PLUGIN)
+            }
+            Code::Python(launch) => {
+                config.options = launch.into_options(config.options);
+                Plugin::linked(prose_python::PLUGIN)
             }
         };
         if let Some(prefix) = config.prefix {

@@ -56,6 +56,10 @@ class Session:
     def _load(self, request: dict[str, Any]) -> object:
         self._settings = Settings(request["settings"])
         self._root = request["root"]
+        if request["untrusted"] is not None:
+            # An editable install may have put the checkout there.
+            checkout = os.path.join(request["untrusted"], "")
+            sys.path[:] = [it for it in sys.path if not _is_inside(it, checkout)]
         # Only the loader that is needed is compiled.
         if "flake8" in request["source"]:
             from prose_host._host.flake8_plugin import load
@@ -121,6 +125,10 @@ class Session:
             part.stack[:] = [frame for frame in part.stack if not _is_ours(frame.filename)]
             part = part.__cause__ or part.__context__
         return "".join(report.format()).rstrip()
+
+
+def _is_inside(path: str, folder: str) -> bool:
+    return os.path.join(os.path.realpath(path), "").startswith(folder)
 
 
 def _is_ours(filename: str) -> bool:

@@ -11,6 +11,7 @@ use isolated::Isolated;
 use prose_core::harness::unstable::Suite;
 use prose_engine::Project;
 use prose_engine::files::{working_folder, write};
+use prose_engine::plugins::Home;
 use prose_engine::workspace::{self, Workspace};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -33,7 +34,7 @@ pub fn run(options: &Options, test: &Test) -> Result<Exit, Fatal> {
     if let Some(folder) = &test.corpus {
         return run_on_corpus(options, folder);
     }
-    let mut project = open(&without_configuration(&working_folder()?, &options)?)?;
+    let mut project = open(&without_configuration(&working_folder()?, &options)?, &options)?;
     project.config.rule_timeout.get_or_insert(CASE_TIMEOUT);
     let paths = if test.paths.is_empty() { own_cases(&test.plugin) } else { test.paths.clone() };
     let suite = Suite { paths, selection: project.config.clone(), update: test.update };
@@ -51,9 +52,25 @@ fn without_configuration(root: &Path, options: &workspace::Options) -> Result<Wo
     Ok(Workspace::open_in(root, options, output::events())?)
 }
 
-fn open(workspace: &Workspace) -> Result<Project, Fatal> {
+/// The project of `workspace`, with the plugins as the command's `options` find them.
+fn open(workspace: &Workspace, options: &workspace::Options) -> Result<Project, Fatal> {
     let configuration = workspace.own_configuration()?;
-    Ok(Project::open(&configuration, workspace.options(), &output::events())?)
+    let mut project = Project::without_plugins(&configuration, workspace.options());
+    project.home = home(options)?;
+    project.locate_plugins(workspace.options(), &output::events())?;
+    Ok(project)
+}
+
+/// A plugin is tested in the environment of the project that the command is run in, and never in
+/// that of a corpus. That project's settings do not matter here, so they need not be valid.
+fn home(options: &workspace::Options) -> Result<Home, Fatal> {
+    let configured = Workspace::open(options.clone(), output::events())
+        .and_then(|workspace| workspace.own_configuration());
+    let configuration = match configured {
+        Ok(configuration) => configuration,
+        Err(_) => without_configuration(&working_folder()?, options)?.own_configuration()?,
+    };
+    Ok(Home::new(&configuration, options.isolated))
 }
 
 /// A corpus is its own project, unless `--config` names one. Either way only the plugin's rules run.
@@ -63,13 +80,13 @@ fn run_on_corpus(mut options: workspace::Options, folder: &Path) -> Result<Exit,
     let mut workspace = without_configuration(&root, &options)?;
     if options.config.is_some() {
         if options.select.is_none() {
-            let alone = Isolated::start(&open(&workspace)?)?;
+            let alone = Isolated::start(&open(&workspace, &options)?)?;
             let plugins = alone.registry().iter().map(|(_, rule)| rule.plugin.clone());
             options.select = Some(plugins.collect());
         }
-        workspace = Workspace::open(options, output::events())?;
+        workspace = Workspace::open(options.clone(), output::events())?;
     }
-    corpus::run(&open(&workspace)?, &workspace, folder)
+    corpus::run(&open(&workspace, &options)?, &workspace, folder)
 }
 
 /// The `cases` folder of a plugin that is named by its crate.

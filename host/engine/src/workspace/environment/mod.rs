@@ -92,6 +92,16 @@ impl Environment {
         self.search.allows(path)
     }
 
+    /// Under `--isolated`, the checkout from which nothing may be used.
+    pub fn untrusted_folder(&self) -> Option<&Path> {
+        self.search.checkout()
+    }
+
+    /// The entries of `PYTHONPATH`, made absolute.
+    pub fn python_path(&self) -> Vec<PathBuf> {
+        self.search.python_path()
+    }
+
     /// The folders to search for installed plugins: the search path, then the packages of the
     /// other environments at hand, such as the one that prose itself is installed in.
     pub fn plugin_folders(&self) -> Vec<PathBuf> {
@@ -101,8 +111,9 @@ impl Environment {
                 others.add_site(&site);
             }
         }
-        for site in installation::user_sites(self.search.variables(), None) {
-            others.add_site(&site);
+        let user_sites = installation::user_sites(self.search.variables(), None);
+        for site in &user_sites {
+            others.add_site(site);
         }
         // An environment that the user activated is theirs to vouch for, wherever it is.
         let activated = self.search.activated_prefixes();
@@ -117,6 +128,8 @@ impl Environment {
                 folders.push(folder.clone());
             }
         }
+        // A plugin of the project's environment wins over one that the user has for all projects.
+        folders.sort_by_key(|folder| user_sites.contains(folder));
         folders
     }
 

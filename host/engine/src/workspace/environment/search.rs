@@ -41,6 +41,10 @@ impl Search {
         &self.variables
     }
 
+    pub fn checkout(&self) -> Option<&Path> {
+        self.checkout.as_deref()
+    }
+
     pub fn allows(&self, path: &Path) -> bool {
         let Some(checkout) = &self.checkout else {
             return true;

@@ -46,6 +46,11 @@ impl ModuleNamer {
         self.src.warnings().to_vec()
     }
 
+    /// The folders that the entries of `src` name.
+    pub fn src_folders(&self) -> &[PathBuf] {
+        self.src.folders()
+    }
+
     /// The dotted name of the file at `absolute_path`, which need not exist.
     pub fn name(&self, absolute_path: &Path) -> Option<String> {
         let stem = absolute_path.file_stem()?.to_string_lossy();
