@@ -47,6 +47,16 @@ fn it_loads_whatever_keys_its_manifest_has_and_gives_the_same_findings() {
 }
 
 #[test]
+fn it_checks_and_fixes_a_notebook() {
+    let workspace = project("");
+    let notebook = |code| format!(r#"{{"cells": [{{"cell_type": "code", "source": "{code}"}}]}}"#);
+    workspace.write("n.ipynb", notebook(r"!ls\n# x = compute(1)\nprint()"));
+    let ran = workspace.run("format --plugin frozen.so --unsafe-fixes n.ipynb");
+    ran.exits(2).prints(&["n.ipynb:cell 1:2:1: no-print"]);
+    assert_eq!(workspace.read("n.ipynb"), notebook(r"!ls\nprint()"));
+}
+
+#[test]
 fn it_is_refused_if_it_needs_a_service_that_the_host_lacks() {
     let workspace = project("");
     workspace.write("prose.toml", "plugins = [{ path = 'frozen.so', options.needs-more = true }]");

@@ -27,6 +27,8 @@ pub mod harness;
 #[doc(hidden)]
 pub mod index;
 mod names;
+#[doc(hidden)]
+pub mod notebook;
 mod pipeline;
 mod plugin;
 mod preamble;

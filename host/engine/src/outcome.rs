@@ -2,7 +2,8 @@
 
 use crate::baseline::Fingerprint;
 use prose_core::audit::Audit;
-use prose_core::{ParseError, Report, RuleId};
+use prose_core::notebook::CellMap;
+use prose_core::{ParseError, Position, Report, RuleId};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -17,9 +18,17 @@ pub enum Outcome {
     NotWritten(Box<Analysis>, String),
     /// The file could not be read, for this reason.
     Unreadable(String),
-    /// Its bytes are no text, for this reason.
+    /// Its bytes are no text, or no notebook, for this reason.
     Undecodable(String),
     Unparsable(ParseError),
+    /// A notebook's cell does not parse. The error's position counts within that cell.
+    UnparsableCell {
+        error: ParseError,
+        cell: usize,
+        in_file: Position,
+    },
+    /// It is a notebook whose kernel has this language, so no rule ran.
+    OtherLanguage(String),
     Crashed(Crash),
 }
 
@@ -51,6 +60,8 @@ pub struct Analysis {
     pub audit: Audit,
     /// The text that was read. It is left empty when no range refers to it.
     pub(crate) original: String,
+    /// A notebook has this in place of `original`, with any fixes applied.
+    pub(crate) cells: Option<CellMap>,
     /// One for each lint finding, if the project has a baseline.
     pub fingerprints: Vec<Fingerprint>,
     /// What each rule took, for [`Task::Time`](crate::Task::Time).
@@ -66,7 +77,15 @@ impl Analysis {
 
     /// The text that the ranges of findings and directives are in.
     pub fn text(&self) -> &str {
-        self.report().fixed.as_ref().unwrap_or(&self.original)
+        match &self.cells {
+            Some(cells) => cells.text(),
+            None => self.report().fixed.as_ref().unwrap_or(&self.original),
+        }
+    }
+
+    /// If the file is a notebook, where the offsets of [`Analysis::text`] are in it.
+    pub fn cells(&self) -> Option<&CellMap> {
+        self.cells.as_ref()
     }
 }
 

@@ -112,7 +112,10 @@ impl Checker {
                 Outcome::Unreadable(cause)
                 | Outcome::Undecodable(cause)
                 | Outcome::NotWritten(_, cause) => analysis.failures.push(cause),
-                Outcome::Unparsable(error) => analysis.syntax_error = Some(error),
+                Outcome::OtherLanguage(_) => {}
+                Outcome::Unparsable(error) | Outcome::UnparsableCell { error, .. } => {
+                    analysis.syntax_error = Some(error)
+                }
                 Outcome::Unchanged(done) | Outcome::Changed(done, _) => {
                     analysis.failures.extend(done.audit.report.failures.iter().map(|failure| {
                         format!("{} {}", name_rules(self.registry(), &failure.rules), failure.cause)

@@ -5,16 +5,17 @@ use crate::args::{self, Options};
 use crate::exit::{Exit, Fatal};
 use crate::output::json::{self, Place};
 use crate::output::table::{self, Cell, plain};
-use crate::output::{Channel, Paint};
+use crate::output::{Channel, Paint, Places};
+use prose_core::Registry;
 use prose_core::audit::{Audit, Audited, Status};
 use prose_core::suppression::{DirectiveKind, Prefix};
-use prose_core::{Lines, Registry};
 use prose_engine::Task;
 use prose_engine::text::count;
 use prose_engine::workspace::BaselineChoice;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
     let as_json = options.wants_json("audit")?;
@@ -29,14 +30,14 @@ pub fn run(options: &Options, audit: &args::Audit) -> Result<Exit, Fatal> {
     let mut rows = Vec::new();
     let mut totals = Totals::default();
     run.each(&mut out, |out, File { name, registry, analysis, .. }| {
-        let lines = Lines::new(analysis.text());
+        let places = Places::new(analysis);
         totals.add(&analysis.audit, registry);
         for audited in &analysis.audit.directives {
             if as_json {
                 // A channel keeps its errors for the end.
-                let _ = json::record(out, &Record::new(name, &lines, audited, registry));
+                let _ = json::record(out, &Record::new(name, &places, audited, registry));
             } else {
-                rows.push(row(name, &lines, audited, registry));
+                rows.push(row(name, &places, audited, registry));
             }
         }
     })?;
@@ -81,6 +82,33 @@ struct Record<'a> {
 struct Reach {
     first_row: usize,
     last_row: usize,
+    /// In a notebook, the cells that those rows count in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first_cell: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_cell: Option<usize>,
+}
+
+impl Reach {
+    fn new(places: &Places, rows: &RangeInclusive<usize>) -> Self {
+        Self {
+            first_row: places.row_number(*rows.start()),
+            last_row: places.row_number(*rows.end()),
+            first_cell: places.cell(places.lines.full_range(*rows.start()).start),
+            last_cell: places.cell(places.lines.full_range(*rows.end()).start),
+        }
+    }
+
+    fn describe(&self) -> String {
+        let Self { first_row, last_row, .. } = self;
+        match self.last_cell {
+            Some(cell) if self.last_cell != self.first_cell => {
+                format!("line {first_row} to line {last_row} of cell {cell}")
+            }
+            _ if first_row == last_row => format!("line {first_row}"),
+            _ => format!("lines {first_row}-{last_row}"),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -101,7 +129,7 @@ struct Held<'a> {
 impl<'a> Record<'a> {
     fn new(
         filename: &'a str,
-        lines: &Lines<'a>,
+        places: &Places<'a>,
         audited: &'a Audited,
         registry: &'a Registry,
     ) -> Self {
@@ -117,19 +145,16 @@ impl<'a> Record<'a> {
         let held = audited.held.iter().map(|finding| Held {
             code: registry[finding.rule].slug(),
             message: &finding.message,
-            place: Place::new(lines, &finding.range),
+            place: Place::new(places, &finding.range),
         });
         Self {
             filename,
-            place: Place::new(lines, &directive.range),
-            directive: &lines.text()[directive.range.clone()],
+            place: Place::new(places, &directive.range),
+            directive: &places.lines.text()[directive.range.clone()],
             prefix: directive.prefix,
             kind: directive.kind,
             status: audited.status,
-            reach: directive
-                .rows
-                .as_ref()
-                .map(|rows| Reach { first_row: *rows.start(), last_row: *rows.end() }),
+            reach: directive.rows.as_ref().map(|rows| Reach::new(places, rows)),
             slugs,
             reason: directive.reason.as_deref(),
             note: audited.note.as_deref(),
@@ -138,14 +163,12 @@ impl<'a> Record<'a> {
     }
 }
 
-fn row(name: &str, lines: &Lines, audited: &Audited, registry: &Registry) -> [Cell; 7] {
+fn row(name: &str, places: &Places, audited: &Audited, registry: &Registry) -> [Cell; 7] {
     let directive = &audited.directive;
-    let at = lines.position(directive.range.start);
     let reason = directive.reason.as_deref().unwrap_or_default();
-    let text = &lines.text()[directive.range.start + 1..directive.range.end - reason.len()];
-    let reach = match directive.rows.clone().map(std::ops::RangeInclusive::into_inner) {
-        Some((first, last)) if first == last => format!("line {first}"),
-        Some((first, last)) => format!("lines {first}-{last}"),
+    let text = &places.lines.text()[directive.range.start + 1..directive.range.end - reason.len()];
+    let reach = match &directive.rows {
+        Some(rows) => Reach::new(places, rows).describe(),
         None => "-".to_owned(),
     };
     let mut held: BTreeMap<_, usize> = BTreeMap::new();
@@ -155,7 +178,7 @@ fn row(name: &str, lines: &Lines, audited: &Audited, registry: &Registry) -> [Ce
         .for_each(|finding| *held.entry(registry[finding.rule].slug()).or_default() += 1);
     let held: Vec<_> = held.iter().map(|(slug, number)| format!("{number} {slug}")).collect();
     [
-        plain(format!("{name}:{}:{}", at.row, at.column)),
+        plain(format!("{name}:{}", places.label(directive.range.start))),
         (
             audited.status.to_string(),
             if audited.status.needs_attention() { Paint::Bad } else { Paint::Good },

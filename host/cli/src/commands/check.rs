@@ -3,8 +3,8 @@
 use super::run::{File, Mode, Request, Run};
 use crate::args::{Check, Format, Options, Reformat};
 use crate::exit::{Exit, Fatal};
-use crate::output::{self, FileFindings, Printer};
-use prose_core::{Applicability, Lines};
+use crate::output::{self, FileFindings, Places, Printer};
+use prose_core::Applicability;
 use prose_engine::Task;
 use prose_engine::baseline::Update;
 use prose_engine::text::count;
@@ -60,9 +60,9 @@ fn report(options: &Options, mut run: Run, mode: Mode) -> Result<Exit, Fatal> {
             return;
         }
         let File { name, path, registry, analysis } = file;
-        let lines = Lines::new(analysis.text());
+        let places = &Places::new(analysis);
         // A channel keeps its errors for the end.
-        let _ = printer.print(out, &FileFindings { name, path, lines: &lines, findings, registry });
+        let _ = printer.print(out, &FileFindings { name, path, places, findings, registry });
     })?;
     printer.finish(&mut out, &run.totals.problems)?;
 

@@ -162,7 +162,7 @@ impl Run {
         if !self.reads_stdin() {
             return Ok(Vec::new());
         }
-        let bytes = read::stdin()
+        let bytes = read::stdin(self.plan.jobs.first().map_or(Path::new(""), |job| job.path()))
             .map_err(|error| Fatal::new(Exit::Unreadable, format!("<stdin>: {error}")))?;
         if let Some(job) = self.plan.jobs.first_mut() {
             job.input = Input::Bytes(bytes.clone());
@@ -217,7 +217,7 @@ impl Totals {
         let path = file.job.path();
         let name = name_of(path);
         let name = Escaped(&name);
-        self.files += 1;
+        self.files += usize::from(!matches!(file.outcome, Outcome::OtherLanguage(_)));
         match &file.outcome {
             Outcome::Unchanged(analysis) => {
                 let mut lines = Vec::new();
@@ -243,6 +243,16 @@ impl Totals {
                 let at = error.position;
                 let message = format!("{name}:{}:{}: {error}", at.row, at.column);
                 self.fail(out, Exit::Unreadable, message).place = Some((path.to_owned(), at));
+            }
+            Outcome::UnparsableCell { error, cell, in_file } => {
+                let at = error.position;
+                let message = format!("{name}:cell {cell}:{}:{}: {error}", at.row, at.column);
+                self.fail(out, Exit::Unreadable, message).place = Some((path.to_owned(), *in_file));
+            }
+            Outcome::OtherLanguage(language) => {
+                let language = Escaped(language);
+                output::events()
+                    .note(format!("{name}: passed over, since its kernel is {language}"));
             }
             Outcome::Crashed(crash) => {
                 let who = match crash.rule {

@@ -3,6 +3,7 @@
 use crate::args::Options;
 use crate::exit::{Exit, Fatal};
 use crate::output::{Channel, Paint, json};
+use prose_core::notebook::{self, Notebook};
 use prose_core::{Lines, Source, encoding};
 use prose_engine::files::read;
 use prose_engine::text::Escaped;
@@ -25,13 +26,8 @@ struct Record {
 
 pub fn run(options: &Options, path: &Path) -> Result<Exit, Fatal> {
     let as_json = options.wants_json("tree")?;
-    let fail = |cause: String| Fatal::new(Exit::Unreadable, format!("{}:{cause}", path.display()));
-    let bytes = if path == "-" { read::stdin() } else { read::file(path, 0) };
-    let bytes = bytes.map_err(|error| fail(format!(" {error}")))?;
-    let text = encoding::decode(bytes).map_err(|error| fail(format!(" {error}")))?;
-    let source = Source::parse(text).map_err(|error| {
-        fail(format!("{}:{}: {error}", error.position.row, error.position.column))
-    })?;
+    let source = open(path)
+        .map_err(|cause| Fatal::new(Exit::Unreadable, format!("{}:{cause}", path.display())))?;
     let (lines, mut out) = (Lines::new(source.text()), Channel::stdout());
     source.view(|file| {
         let (root, mut above) = (*file.root(), Vec::<Node>::new());
@@ -50,6 +46,22 @@ pub fn run(options: &Options, path: &Path) -> Result<Exit, Fatal> {
         io::Result::Ok(())
     })?;
     out.finish(Exit::Clean)
+}
+
+/// The module that rules would see. An error's text follows the file's name and a colon.
+fn open(path: &Path) -> Result<Source, String> {
+    let bytes = if path == "-" { read::stdin(path) } else { read::file(path, 0) };
+    let bytes = bytes.map_err(|error| format!(" {error}"))?;
+    if notebook::is_notebook(path) {
+        let notebook = Notebook::read(bytes).map_err(|error| format!(" {error}"))?;
+        return notebook.source().map_err(|error| match notebook.map().place(error.range.start) {
+            Some((cell, at)) => format!("cell {cell}:{}:{}: {error}", at.row, at.column),
+            None => format!(" {error}"),
+        });
+    }
+    let text = encoding::decode(bytes).map_err(|error| format!(" {error}"))?;
+    Source::parse(text)
+        .map_err(|error| format!("{}:{}: {error}", error.position.row, error.position.column))
 }
 
 fn print(out: &mut Channel, record: &Record, node: Node, lines: &Lines) -> io::Result<()> {

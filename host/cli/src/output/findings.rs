@@ -1,6 +1,7 @@
 //! What every output format is given to print.
 
-use prose_core::{Finding, Lines, Position, Registry, RuleInfo};
+use super::places::Places;
+use prose_core::{Finding, Position, Registry, RuleInfo};
 use std::path::{Path, PathBuf};
 
 /// The findings of one file.
@@ -8,7 +9,7 @@ pub struct FileFindings<'a> {
     pub name: &'a str,
     /// From the working folder. It is empty for standard input with no name.
     pub path: &'a Path,
-    pub lines: &'a Lines<'a>,
+    pub places: &'a Places<'a>,
     pub findings: &'a [Finding],
     pub registry: &'a Registry,
 }

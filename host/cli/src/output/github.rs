@@ -11,23 +11,27 @@ pub(super) fn findings(
     checkout: &Checkout,
     file: &FileFindings,
 ) -> io::Result<()> {
-    let FileFindings { name, path, lines, findings, registry } = *file;
-    let (name, path) = (data(name), file_property(checkout, path));
+    let FileFindings { name, path, places, findings, registry } = *file;
+    let name = data(name);
+    let path = file_property(checkout, path);
     for finding in findings {
-        let (rule, range) = (&registry[finding.rule], &finding.range);
-        let (start, end) = (lines.position(range.start), lines.position(range.end));
-        let (slug, row, column) = (rule.slug(), start.row, start.column);
+        let rule = &registry[finding.rule];
+        let slug = rule.slug();
+        let start = places.in_file(finding.range.start);
+        let end = places.in_file(finding.range.end);
         // GitHub shows ten of each level, so pending changes cannot crowd out lint findings.
         let level = if rule.is_lint() { "error" } else { "warning" };
-        write!(out, "::{level} title=prose ({slug}),file={path},line={row},")?;
-        if end.row == row {
-            write!(out, "endLine={row},col={column},endColumn={}", end.column)?;
+        write!(out, "::{level} title=prose ({slug}),file={path},line={},", start.row)?;
+        if end.row == start.row {
+            write!(out, "endLine={},col={},endColumn={}", end.row, start.column, end.column)?;
         } else {
             // GitHub takes columns only for an annotation that is on one line.
-            write!(out, "endLine={}", lines.row(range.end - 1))?;
+            let (_, last_row) = places.rows_in_file(&finding.range);
+            write!(out, "endLine={last_row}")?;
         }
         // The log shows the message alone, so it repeats the place.
-        writeln!(out, "::{name}:{row}:{column}: {slug}: {}", data(&finding.message))?;
+        let place = places.label(finding.range.start);
+        writeln!(out, "::{name}:{place}: {slug}: {}", data(&finding.message))?;
     }
     Ok(())
 }

@@ -1,23 +1,30 @@
 //! JSON output: one record per line.
 
 use super::findings::FileFindings;
-use prose_core::{Applicability, Lines, Position};
+use super::places::Places;
+use prose_core::{Applicability, Position};
 use prose_engine::text::escape::{is_active, is_plain};
 use prose_plugin_api::Severity;
 use serde::Serialize;
 use std::io::{self, Write};
 use std::ops::Range;
 
-/// A range as rows and columns, with the end exclusive.
+/// A range as rows and columns, with the end exclusive. In a notebook, rows count within the cell.
 #[derive(Serialize)]
 pub struct Place {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cell: Option<usize>,
     location: Position,
     end_location: Position,
 }
 
 impl Place {
-    pub fn new(lines: &Lines, range: &Range<usize>) -> Self {
-        Self { location: lines.position(range.start), end_location: lines.position(range.end) }
+    pub fn new(places: &Places, range: &Range<usize>) -> Self {
+        Self {
+            cell: places.cell(range.start),
+            location: places.position(range.start),
+            end_location: places.position(range.end),
+        }
     }
 }
 
@@ -30,31 +37,36 @@ struct Finding<'a> {
     filename: &'a str,
     #[serde(flatten)]
     place: Place,
-    fix: Option<Fix<'a>>,
+    fix: Option<Fix>,
 }
 
 #[derive(Serialize)]
-struct Fix<'a> {
+struct Fix {
     applicability: Applicability,
-    edits: Vec<Edit<'a>>,
+    edits: Vec<Edit>,
 }
 
 #[derive(Serialize)]
-struct Edit<'a> {
-    content: &'a str,
+struct Edit {
+    content: String,
     #[serde(flatten)]
     place: Place,
 }
 
+impl Edit {
+    fn new(places: &Places, edit: &prose_core::Edit) -> Self {
+        let edit = places.edit(edit);
+        Self { place: Place::new(places, &edit.range), content: edit.content }
+    }
+}
+
 pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
-    let FileFindings { name, lines, findings, registry, .. } = *file;
+    let FileFindings { name, places, findings, registry, .. } = *file;
     for finding in findings {
         let rule = &registry[finding.rule];
         let fix = finding.fix.as_ref().map(|fix| Fix {
             applicability: fix.applicability,
-            edits: (fix.edits.iter())
-                .map(|edit| Edit { content: &edit.content, place: Place::new(lines, &edit.range) })
-                .collect(),
+            edits: fix.edits.iter().map(|edit| Edit::new(places, edit)).collect(),
         });
         let finding = Finding {
             code: rule.slug(),
@@ -62,7 +74,7 @@ pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<
             severity: rule.description.severity,
             message: &finding.message,
             filename: name,
-            place: Place::new(lines, &finding.range),
+            place: Place::new(places, &finding.range),
             fix,
         };
         record(out, &finding)?;

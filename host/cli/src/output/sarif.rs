@@ -3,7 +3,8 @@
 use super::checkout::Checkout;
 use super::findings::{FileFindings, Problem, rule_identity};
 use super::json::value;
-use prose_core::{Applicability, Fix, Lines, RuleInfo};
+use super::places::Places;
+use prose_core::{Applicability, Finding, Fix, RuleInfo};
 use prose_engine::files::uri;
 use prose_engine::text::markdown;
 use serde_json::{Value, json};
@@ -35,7 +36,7 @@ impl Log {
     }
 
     pub fn findings(&mut self, out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
-        let FileFindings { path, lines, findings, registry, .. } = *file;
+        let FileFindings { path, places, findings, registry, .. } = *file;
         let artifact = self.artifact(path);
         for finding in findings {
             let rule = &registry[finding.rule];
@@ -43,11 +44,14 @@ impl Log {
                 "ruleId": rule.slug(),
                 "ruleIndex": self.index_of(rule),
                 "level": level(rule),
-                "message": message(&finding.message),
-                "locations": locations(&artifact, region(lines, &finding.range)),
+                "message": message(&describe(finding, places)),
+                "locations": locations(&artifact, region(places, &finding.range)),
             });
-            if let Some(one) = &finding.fix {
-                result["fixes"] = json!([fix(one, rule, &artifact, lines)]);
+            // A notebook's edits would have to be spelled as JSON, which `prose format` alone does.
+            if let Some(one) = &finding.fix
+                && !places.is_notebook()
+            {
+                result["fixes"] = json!([fix(one, rule, &artifact, places)]);
             }
             let was_open = std::mem::replace(&mut self.is_open, true);
             writeln!(out, "{}", if was_open { "," } else { OPENING })?;
@@ -116,6 +120,15 @@ fn descriptor(rule: &RuleInfo) -> Value {
     })
 }
 
+/// A region cannot name a notebook's cell, so the message does.
+fn describe(finding: &Finding, places: &Places) -> String {
+    if places.is_notebook() {
+        format!("{}: {}", places.label(finding.range.start), finding.message)
+    } else {
+        finding.message.clone()
+    }
+}
+
 /// SARIF reads `{0}` as a placeholder and `[a](b)` as a link. Many viewers show its escapes as they
 /// are, so only a text that could be misread gets them.
 fn message(text: &str) -> Value {
@@ -137,8 +150,9 @@ fn locations(artifact: &Value, region: Value) -> Value {
     json!([{ "physicalLocation": { "artifactLocation": artifact, "region": region } }])
 }
 
-fn region(lines: &Lines, range: &Range<usize>) -> Value {
-    let (start, end) = (lines.position(range.start), lines.position(range.end));
+fn region(places: &Places, range: &Range<usize>) -> Value {
+    let start = places.in_file(range.start);
+    let end = places.in_file(range.end);
     json!({
         "startLine": start.row,
         "startColumn": start.column,
@@ -147,9 +161,9 @@ fn region(lines: &Lines, range: &Range<usize>) -> Value {
     })
 }
 
-fn fix(fix: &Fix, rule: &RuleInfo, artifact: &Value, lines: &Lines) -> Value {
+fn fix(fix: &Fix, rule: &RuleInfo, artifact: &Value, places: &Places) -> Value {
     let replacements = fix.edits.iter().map(|edit| {
-        let deleted = region(lines, &edit.range);
+        let deleted = region(places, &edit.range);
         json!({ "deletedRegion": deleted, "insertedContent": { "text": edit.content } })
     });
     let kind = if fix.applicability == Applicability::Safe { "Fix" } else { "Unsafe fix" };

@@ -2,6 +2,7 @@
 
 use super::channel::{Channel, Paint};
 use super::findings::FileFindings;
+use super::places::Places;
 use prose_core::{Applicability, Edit, Fix, Lines};
 use prose_engine::text::escape::is_plain;
 use prose_engine::text::{Escaped, count};
@@ -17,19 +18,19 @@ const FINDING_ROWS: usize = 3;
 const CHANGE_ROWS: usize = 8;
 
 pub(super) fn findings(out: &mut Channel, file: &FileFindings) -> io::Result<()> {
-    let FileFindings { name, lines, findings, registry, .. } = *file;
+    let FileFindings { name, places, findings, registry, .. } = *file;
+    let lines = &places.lines;
     let width = lines.count().max(1).ilog10() as usize + 1;
-    let mut page = Page { out, lines, width };
+    let mut page = Page { out, places, lines, width };
     for finding in findings {
-        let (rule, at) = (&registry[finding.rule], lines.position(finding.range.start));
+        let rule = &registry[finding.rule];
         let paint = if rule.is_lint() { Paint::Bad } else { Paint::Doubtful };
         let (name, slug) =
             (page.out.paint(Paint::Strong, Escaped(name)), page.out.paint(paint, rule.slug()));
         writeln!(
             page.out,
-            "{name}:{}:{}: {slug}: {}",
-            at.row,
-            at.column,
+            "{name}:{}: {slug}: {}",
+            places.label(finding.range.start),
             Escaped(&finding.message)
         )?;
         page.underline(&finding.range, paint)?;
@@ -41,6 +42,7 @@ pub(super) fn findings(out: &mut Channel, file: &FileFindings) -> io::Result<()>
 
 struct Page<'a> {
     out: &'a mut Channel,
+    places: &'a Places<'a>,
     lines: &'a Lines<'a>,
     /// Of the row numbers.
     width: usize,
@@ -72,6 +74,7 @@ fn tail(text: &str) -> Cow<'_, str> {
 impl Page<'_> {
     fn gutter(&mut self, row: Option<usize>, mark: &str) -> io::Result<()> {
         let width = self.width;
+        let row = row.map(|row| self.places.row_number(row));
         let number = std::fmt::from_fn(|f| match row {
             Some(row) => write!(f, " {row:width$} {mark} "),
             None => write!(f, " {:width$} {mark} ", ""),

@@ -72,7 +72,11 @@ impl<'a> Filter<'a> {
     }
 
     /// Adds what is left of a finding to `report`.
-    pub fn judge(&mut self, id: RuleId, emitted: Emitted, report: &mut Report) {
+    pub fn judge(&mut self, id: RuleId, mut emitted: Emitted, report: &mut Report) {
+        if let Some(cells) = self.source.cells() {
+            let Some(range) = cells.confine(self.source.text(), emitted.range) else { return };
+            emitted.range = range;
+        }
         let rule = &self.registry[id];
         let mut finding = self.prepare(id, emitted);
         if !rule.is_lint() && finding.fix.is_none() && finding.withheld.is_none() {
@@ -125,7 +129,11 @@ impl<'a> Filter<'a> {
         let has_cr = *self.has_carriage_return.get_or_init(|| self.source.text().contains('\r'));
         let Some(mut fix) = fix::prepare(self.source, has_cr, edits, safe) else { return finding };
         self.guard.lift_new_lines(&mut fix);
-        if self.guard.keeps_preamble(&fix) {
+        if let Some(cells) = self.source.cells()
+            && let Err(obstacle) = cells.confine_fix(self.source.text(), &mut fix.edits)
+        {
+            finding.withhold_fix(obstacle.to_string());
+        } else if self.guard.keeps_preamble(&fix) {
             finding.fix = Some(fix);
         } else {
             finding.withhold_fix("it would move or change the shebang or coding line".to_owned());
@@ -231,8 +239,13 @@ impl<'a> Filter<'a> {
         Some(format!(" (the `noqa` on line {row} does not count: {demand})"))
     }
 
+    /// In a notebook, it counts within the cell.
     fn row(&self, offset: usize) -> usize {
-        self.source.line_starts().partition_point(|&start| start as usize <= offset)
+        let cell = self.source.cells().and_then(|cells| cells.cell_at(offset));
+        let top = cell.map_or(0, |cell| cell.start);
+        let starts = self.source.line_starts();
+        let rows_above = starts.partition_point(|&start| (start as usize) < top);
+        starts.partition_point(|&start| start as usize <= offset) - rows_above
     }
 }
 

@@ -1,5 +1,6 @@
 //! A parsed file: its text, tokens and flat tree. No parser type leaves this module.
 
+pub(crate) mod cells;
 mod compile_errors;
 mod compile_scope;
 mod depth;
@@ -16,6 +17,7 @@ pub use lines::{Lines, Position};
 
 use crate::index::{FileMemo, Inquiry, Summary};
 use crate::names::Names;
+use cells::Cells;
 use lower::Tree;
 use prose_plugin_api::TokenKind;
 use prose_plugin_api::abi::RawFile;
@@ -40,6 +42,8 @@ pub struct Source {
     /// The way to other modules. Without one, none is found.
     inquiry: OnceLock<Arc<Inquiry>>,
     index_memo: Mutex<Option<Box<FileMemo>>>,
+    /// Only a notebook's module has them.
+    cells: Option<Box<Cells>>,
 }
 
 /// Why a text is no [`Source`].
@@ -129,6 +133,7 @@ impl Source {
             names: OnceLock::new(),
             inquiry: OnceLock::new(),
             index_memo: Mutex::default(),
+            cells: None,
         })
     }
 
@@ -166,7 +171,7 @@ impl Source {
         &self,
         text: String,
     ) -> Result<(Self, Vec<CompileError>), ParseError> {
-        let is_notebook = self.path.ends_with(".ipynb");
+        let is_notebook = self.cells.is_some();
         let mut errors = Vec::new();
         let parsed = Self::parse_and_inspect(text, |module, text, depth| {
             errors = compile_errors::find(module, text, depth, is_notebook);
@@ -177,7 +182,22 @@ impl Source {
     /// Makes `parsed` the next version of this file.
     fn succeeded_by(&self, parsed: Self) -> Result<Self, ParseError> {
         let source = parsed.at(&self.path, &self.module);
-        Ok(Self { inquiry: self.inquiry.clone(), ..source })
+        let source = Self { inquiry: self.inquiry.clone(), ..source };
+        let Some(cells) = &self.cells else { return Ok(source) };
+        let Some(cells) = cells.relocate(&source.text) else {
+            let message = "a cell's edge or a magic has changed".to_owned();
+            return Err(ParseError::new(&source.text, 0..0, message));
+        };
+        Ok(source.with_cells(cells))
+    }
+
+    /// Says that this is the module of a notebook.
+    pub(crate) fn with_cells(self, cells: Cells) -> Self {
+        Self { cells: Some(Box::new(cells)), ..self }
+    }
+
+    pub(crate) fn cells(&self) -> Option<&Cells> {
+        self.cells.as_deref()
     }
 
     pub(crate) fn tokens(&self) -> &[RawToken] {

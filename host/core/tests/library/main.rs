@@ -6,6 +6,7 @@ mod fixes;
 mod held_lines;
 mod independent_parser;
 mod names;
+mod notebooks;
 mod scripted;
 mod spelling;
 mod suppression;

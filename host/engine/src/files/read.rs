@@ -1,20 +1,28 @@
 //! Reads a source file, and never more of it than the limit.
 
-use prose_core::Source;
+use prose_core::{Source, notebook};
 use std::io::{self, Read};
 use std::path::Path;
 
+/// A notebook holds its outputs too, and those can be far larger than any code.
+const MAX_NOTEBOOK_SIZE: usize = 256 << 20;
+
 /// Reads the file at `path`, which was `size` bytes long when it was found.
 pub fn file(path: &Path, size: u64) -> io::Result<Vec<u8>> {
-    bounded(std::fs::File::open(path)?, size)
+    bounded(std::fs::File::open(path)?, size, limit(path))
 }
 
-pub fn stdin() -> io::Result<Vec<u8>> {
-    bounded(io::stdin().lock(), 0)
+/// Reads standard input, which stands for the file `name`.
+pub fn stdin(name: &Path) -> io::Result<Vec<u8>> {
+    bounded(io::stdin().lock(), 0, limit(name))
 }
 
-fn bounded(from: impl Read, size: u64) -> io::Result<Vec<u8>> {
-    let limit = Source::MAX_SIZE as u64;
+fn limit(path: &Path) -> u64 {
+    let limit = if notebook::is_notebook(path) { MAX_NOTEBOOK_SIZE } else { Source::MAX_SIZE };
+    limit as u64
+}
+
+fn bounded(from: impl Read, size: u64, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if size <= limit {
         bytes.reserve_exact(size as usize);

@@ -4,6 +4,7 @@
 
 #[allow(unsafe_code)]
 mod beacon;
+mod form;
 mod mute;
 mod pool;
 mod process;

@@ -1,18 +1,17 @@
 //! In a worker: one project's pipeline, and the way of a file through it.
 
 use super::beacon::{Activity, Beacon};
+use super::form;
 use super::mute::MutedOutput;
 use super::protocol::Loaded;
 use super::stopwatch;
 use crate::baseline::{Fingerprint, fingerprints};
-use crate::files::read;
-use crate::job::{Input, Job, Task, name_of};
-use crate::outcome::{Analysis, Change, Outcome};
+use crate::job::{Job, Task};
+use crate::outcome::{Analysis, Outcome};
 use crate::project::Project;
 use prose_core::audit::Audit;
 use prose_core::{
     LoadError, OutsideInputs, ParseError, Pipeline, PipelineBuilder, Report, RuleId, Source,
-    encoding,
 };
 use std::path::Path;
 use std::sync::Arc;
@@ -58,17 +57,14 @@ impl Runner {
     pub fn run(&mut self, task: Task, job: Job) -> Outcome {
         let _muted = job.is_muted.then(MutedOutput::start);
         let path = Path::new(&job.path);
-        let (text, old_bytes) = match read_input(path, job.input, task) {
-            Ok(read) => read,
+        let (source, form) = match form::open(path, job.input, task) {
+            Ok(opened) => opened,
             Err(outcome) => return outcome,
         };
-        let source = match Source::parse(text) {
-            Ok(source) => source.at(job.place.path, job.place.module),
-            Err(error) => return Outcome::Unparsable(error),
-        };
+        let source = source.at(job.place.path, job.place.module);
         self.beacon.show(Activity::Host);
         match self.analyse(task, source) {
-            Ok(analysis) => with_new_bytes(Box::new(analysis), old_bytes, path),
+            Ok(analysis) => form.outcome(Box::new(analysis), path),
             Err(error) => Outcome::Unparsable(error),
         }
     }
@@ -130,29 +126,5 @@ impl Runner {
             None => source,
         };
         Ok(fingerprints(&reported_on, &places))
-    }
-}
-
-/// A job's text. If it was decoded here and `task` may change it, also the bytes that it came from.
-fn read_input(path: &Path, input: Input, task: Task) -> Result<(String, Option<Vec<u8>>), Outcome> {
-    let bytes = match input {
-        Input::Text(text) => return Ok((text, None)),
-        Input::Bytes(bytes) => bytes,
-        Input::Disk(state) => {
-            read::file(path, state.size).map_err(|error| Outcome::Unreadable(error.to_string()))?
-        }
-    };
-    let kept = task.may_change_text().then(|| bytes.clone());
-    let text = encoding::decode(bytes).map_err(|error| Outcome::Undecodable(error.to_string()))?;
-    Ok((text, kept))
-}
-
-/// The outcome of an analysis: a fixed text is encoded as the old bytes were.
-fn with_new_bytes(analysis: Box<Analysis>, old_bytes: Option<Vec<u8>>, path: &Path) -> Outcome {
-    let Some(fixed) = &analysis.report().fixed else { return Outcome::Unchanged(analysis) };
-    let Some(old) = old_bytes else { return Outcome::Changed(analysis, Change::default()) };
-    match encoding::encode(&old, fixed) {
-        Ok(new) => Outcome::Changed(analysis, Change { old, new }),
-        Err(error) => Outcome::NotWritten(analysis, format!("{}: {error}", name_of(path))),
     }
 }

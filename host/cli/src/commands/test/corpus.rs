@@ -94,7 +94,8 @@ pub fn run(project: &Project, workspace: &Workspace, folder: &Path) -> Result<Ex
 
 fn list(workspace: &Workspace, folder: &Path) -> Result<Vec<SourceFile>, Fatal> {
     let listing = workspace.find_files(&[folder.to_owned()])?;
-    let files = listing.files;
+    let mut files = listing.files;
+    files.retain(|file| !prose_core::notebook::is_notebook(&file.path));
     let errors = listing.errors;
     match errors.first() {
         Some(error) if files.is_empty() => return Err(Fatal::usage(error)),

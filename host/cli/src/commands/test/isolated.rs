@@ -68,7 +68,12 @@ impl Host for Isolated {
             Outcome::NotWritten(_, how) | Outcome::Unreadable(how) | Outcome::Undecodable(how) => {
                 Err(Crash { rule: None, how })
             }
-            Outcome::Unparsable(error) => Err(Crash { rule: None, how: error.to_string() }),
+            Outcome::Unparsable(error) | Outcome::UnparsableCell { error, .. } => {
+                Err(Crash { rule: None, how: error.to_string() })
+            }
+            Outcome::OtherLanguage(language) => {
+                Err(Crash { rule: None, how: format!("the notebook's kernel is {language}") })
+            }
         }
     }
 }
