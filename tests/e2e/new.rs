@@ -20,9 +20,9 @@ fn files_of_the_guide() -> Vec<(String, String)> {
 #[test]
 fn a_new_crate_passes_its_tests_and_so_does_the_code_of_the_guide() {
     let workspace = Workspace::new(&[("Cargo.toml", "[workspace]\nmembers = []\n")]);
+    // In the crate's own target folder, prose and cargo share one build.
     let run = |command: &mut Command| {
-        let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/new");
-        Ran::from(command.env("CARGO_TARGET_DIR", target).output().unwrap()).exits(0)
+        Ran::from(command.env_remove("CARGO_TARGET_DIR").output().unwrap()).exits(0)
     };
     workspace.run("new lint/acme").exits(0).says(&["Next: prose test lint/acme"]);
     let ran = run(&mut workspace.command("test lint/acme"));
