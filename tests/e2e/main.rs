@@ -2,6 +2,8 @@
 
 mod audit;
 mod baseline;
+#[cfg(unix)]
+mod c_plugin;
 mod ci_output;
 mod command_line;
 mod configuration;

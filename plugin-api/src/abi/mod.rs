@@ -1,6 +1,7 @@
 //! The binary contract between the host and a plugin. Plugin authors never use it directly.
 //!
-//! No type in this file may ever change: `abi_stable` refuses a plugin whose layouts differ. The
+//! No type in this file may ever change, not even in the name of a type or of a field: `abi_stable`
+//! refuses a plugin whose layouts or names differ. `include/prose_plugin.h` says the same in C. The
 //! contract grows by new kind and field numbers, new [`manifest`] keys and new [`services`].
 
 mod boundary;
@@ -23,6 +24,10 @@ pub const VERSION: u32 = 1;
 
 /// A plain C `uint32_t`, read before anything else in a library is trusted.
 pub const VERSION_SYMBOL: &str = "PROSE_PLUGIN_ABI";
+
+/// A plain C struct with the three functions of [`Table`]. A plugin that is not written with this
+/// SDK exports it in place of `abi_stable`'s header.
+pub const TABLE_SYMBOL: &str = "PROSE_PLUGIN_TABLE";
 
 /// The parent of the root, and any other missing index.
 pub const NONE: u32 = u32::MAX;
@@ -224,12 +229,18 @@ pub struct RawEdit<'a> {
     pub content: RSlice<'a, u8>,
 }
 
+/// The items of a slice from the other side. C may give an empty one a null pointer.
+#[inline]
+pub fn items<T>(slice: RSlice<'_, T>) -> &[T] {
+    if slice.is_empty() { &[] } else { slice.as_slice() }
+}
+
 impl Writer {
     /// Calls `fill` with a writer, and returns what it wrote last.
     pub fn collect<T>(fill: impl FnOnce(&Writer) -> T) -> (T, Vec<u8>) {
         unsafe extern "C" fn write(context: *mut Opaque, text: RSlice<'_, u8>) {
             // SAFETY: `context` is the vector below, which outlives the writer.
-            unsafe { *context.cast::<Vec<u8>>() = text.as_slice().to_vec() };
+            unsafe { *context.cast::<Vec<u8>>() = items(text).to_vec() };
         }
         let mut bytes = Vec::new();
         let context = (&raw mut bytes).cast();

@@ -28,8 +28,11 @@ impl Instance {
             // SAFETY: the table is of this ABI, and the arguments outlive the call.
             unsafe { table.configure()(request.as_str().into(), SERVICES, reply) }
         });
-        let instance = (!state.is_null()).then(|| Self { table, state, inputs: Mutex::default() });
-        let reply: Reply = serde_json::from_slice(&reply).map_err(|error| {
+        let reply = serde_json::from_slice::<Reply>(&reply);
+        // A plugin in C may need no state, and so return null without having failed.
+        let is_set_up = !state.is_null() || reply.as_ref().is_ok_and(|reply| reply.error.is_none());
+        let instance = is_set_up.then(|| Self { table, state, inputs: Mutex::default() });
+        let reply = reply.map_err(|error| {
             format!("its manifest cannot be read ({error})\nUpgrade prose, or rebuild the plugin")
         })?;
         if let Some(id) = reply.services.iter().find(|&&id| (SERVICES.get)(id).is_null()) {

@@ -13,6 +13,7 @@ pub(crate) use sink::Emitted;
 pub use sink::OutsideInputs;
 
 use crate::config::{Base, ConfigError};
+use load::Refused;
 use prose_plugin_api::Entry;
 use prose_plugin_api::abi::TableRef;
 use serde_json::{Map, Value};
@@ -34,7 +35,13 @@ impl Plugin {
     ///
     /// This runs the library's code in the calling process, with all of its rights.
     pub fn load(path: &Path) -> Result<Self, LoadError> {
-        Ok(Self::new(load::table(path)?, path.display().to_string()))
+        let origin = path.display().to_string();
+        match load::table(path) {
+            Ok(table) => Ok(Self::new(table, origin)),
+            Err(Refused { problem, detail }) => {
+                Err(LoadError::Plugin { plugin: origin, problem, detail })
+            }
+        }
     }
 
     /// A plugin that is linked into this program. It goes through the same table as a loaded one.

@@ -7,8 +7,9 @@ use prose_plugin_api::abi::services::{
     self, IndexService, NamesService, NotesService, ParseService, Parsed, RawNames, RawToken,
     TextService,
 };
-use prose_plugin_api::abi::{NONE, Opaque, RawFile, Services, Writer};
+use prose_plugin_api::abi::{NONE, Opaque, RawFile, Services, Writer, items};
 use prose_plugin_api::{File, Settings};
+use std::borrow::Cow;
 use std::mem::MaybeUninit;
 
 pub(super) const SERVICES: Services = Services { get };
@@ -44,6 +45,11 @@ unsafe fn source(handle: *const Opaque) -> &'static Source {
     unsafe { &*handle.cast() }
 }
 
+/// A text from a plugin. One in C has no compiler to see that it is UTF-8.
+fn text(text: RStr<'_>) -> Cow<'_, str> {
+    String::from_utf8_lossy(items(text.as_rslice()))
+}
+
 unsafe extern "C" fn tokens(file: *const Opaque) -> RSlice<'static, RawToken> {
     // SAFETY: the ABI asks for a live handle, and ties the result to it.
     unsafe { source(file) }.tokens().into()
@@ -62,7 +68,7 @@ struct Snippet {
 }
 
 unsafe extern "C" fn parse(code: RStr<'_>, error: &Writer) -> Parsed {
-    match Source::parse(code.as_str()) {
+    match Source::parse(&*text(code)) {
         Ok(source) => {
             let snippet = Box::into_raw(Box::new(Snippet { source, raw: MaybeUninit::uninit() }));
             // SAFETY: the box stays where it is until `release`, which ends the borrow too.
@@ -91,7 +97,7 @@ unsafe extern "C" fn tables(file: *const Opaque) -> RawNames<'static> {
 
 unsafe extern "C" fn lookup(file: *const Opaque, scope: u32, name: RStr<'_>) -> u32 {
     // SAFETY: as in `tokens`.
-    unsafe { source(file) }.names().lookup(scope, name.as_str()).unwrap_or(NONE)
+    unsafe { source(file) }.names().lookup(scope, &text(name)).unwrap_or(NONE)
 }
 
 unsafe extern "C" fn references(file: *const Opaque, variable: u32) -> RSlice<'static, u32> {
@@ -110,16 +116,16 @@ unsafe extern "C" fn reach(
     let source = unsafe { source(file) };
     // SAFETY: the plugin's function and its context are valid for the length of this call.
     let mut each = |binding| unsafe { (each.visit)(each.context, binding) };
-    source.view(|file| source.names().reach(file, node, name.as_str(), &mut each))
+    source.view(|file| source.names().reach(file, node, &text(name), &mut each))
 }
 
 extern "C" fn is_builtin(name: RStr<'_>) -> bool {
-    names::is_builtin(name.as_str())
+    names::is_builtin(&text(name))
 }
 
 unsafe extern "C" fn ask(file: *const Opaque, question: RSlice<'_, u8>, answer: &Writer) {
     // SAFETY: as in `tokens`.
-    let Some(json) = unsafe { source(file) }.ask_index(&question) else { return };
+    let Some(json) = unsafe { source(file) }.ask_index(items(question)) else { return };
     // SAFETY: the plugin's writer is valid for the length of this call.
     unsafe { (answer.write)(answer.context, json.as_slice().into()) };
 }

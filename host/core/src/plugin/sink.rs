@@ -3,7 +3,7 @@
 use crate::report::{Cause, Edit};
 use abi_stable::std_types::RSlice;
 use prose_plugin_api::abi::services::note;
-use prose_plugin_api::abi::{Opaque, RawFinding, Sink};
+use prose_plugin_api::abi::{Opaque, RawFinding, Sink, items};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -97,13 +97,14 @@ unsafe extern "C" fn report(context: *mut Opaque, finding: &RawFinding<'_>) {
 unsafe extern "C" fn fail(context: *mut Opaque, message: RSlice<'_, u8>) {
     // SAFETY: the plugin passes the sink's own context.
     let this = unsafe { collector(context) };
-    this.outcomes[this.current] = Err(Cause::Panic(String::from_utf8_lossy(&message).into_owned()));
+    let message = String::from_utf8_lossy(items(message)).into_owned();
+    this.outcomes[this.current] = Err(Cause::Panic(message));
 }
 
 pub(super) unsafe extern "C" fn note(sink: &Sink, kind: u32, text: RSlice<'_, u8>) {
     // SAFETY: the plugin passes the sink of the `check` that is under way.
     let this = unsafe { collector(sink.context) };
-    let text = String::from_utf8_lossy(&text).into_owned();
+    let text = String::from_utf8_lossy(items(text)).into_owned();
     match kind {
         note::WITHHELD_FIX => {
             if let Ok(findings) = &mut this.outcomes[this.current]
@@ -120,15 +121,15 @@ pub(super) unsafe extern "C" fn note(sink: &Sink, kind: u32, text: RSlice<'_, u8
 
 fn validate(text: &str, finding: &RawFinding) -> Result<Emitted, String> {
     let mut edits = Vec::with_capacity(finding.edits.len());
-    for edit in finding.edits.as_slice() {
+    for edit in items(finding.edits) {
         let range = valid_range(text, "an edit", edit.start, edit.end)?;
-        edits.push(Edit::new(range, valid_text(&edit.content)?));
+        edits.push(Edit::new(range, valid_text(items(edit.content))?));
     }
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
     refuse_overlap(text, &edits)?;
     Ok(Emitted {
         range: valid_range(text, "a finding", finding.start, finding.end)?,
-        message: valid_text(&finding.message)?,
+        message: valid_text(items(finding.message))?,
         safe: finding.flags & RawFinding::SAFE != 0,
         edits,
         withheld: None,

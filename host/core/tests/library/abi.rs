@@ -49,7 +49,7 @@ fn present() -> Vec<String> {
         };
     }
     use prose_plugin_api::abi;
-    describe!(abi VERSION VERSION_SYMBOL NONE);
+    describe!(abi VERSION VERSION_SYMBOL TABLE_SYMBOL NONE);
     describe!(services TEXT PARSE NAMES INDEX NOTES);
     lines.extend(layout(<TableFields as abi_stable::abi_stability::PrefixStableAbi>::LAYOUT));
     describe!(types Services Writer RawFile RawNode RawValue Sink RawFinding RawEdit);

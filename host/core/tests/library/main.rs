@@ -2,6 +2,8 @@
 
 mod abi;
 mod builders;
+#[cfg(all(unix, target_pointer_width = "64"))]
+mod c_header;
 mod fixes;
 mod held_lines;
 mod independent_parser;
@@ -11,3 +13,12 @@ mod scripted;
 mod spelling;
 mod suppression;
 mod views;
+
+/// Code written against a release, which only has to compile.
+#[allow(warnings, clippy::all, clippy::undocumented_unsafe_blocks, unsafe_code)]
+#[path = "../../../../tests/api"]
+mod released_api {
+    mod macros_1_0;
+    #[rustfmt::skip]
+    mod v1_0;
+}
