@@ -31,6 +31,23 @@ fn fixes_write_what_their_examples_say() {
 }
 
 #[test]
+fn after_and_before_follow_the_paths_that_their_examples_say() {
+    passes_its_examples(&read("plugins/patterns/tests/order.toml"));
+}
+
+#[test]
+fn fixes_that_would_change_the_meaning_are_withheld_with_a_reason() {
+    passes_its_examples(&read("plugins/patterns/tests/meaning.toml")).says(&[
+        "NOTE no-name-is-captured, invalid example 1",
+        "it would capture the name `item`",
+        "it would move `await` into another scope",
+        "it would replace, remove or displace a docstring",
+        "it would put the subscripts `d, e` where one expression is expected",
+        "it would evaluate `a=g()` before `b=f()`",
+    ]);
+}
+
+#[test]
 fn the_ten_rules_of_the_manual_pass_their_examples() {
     let page = read("docs/patterns.md").replace("\r\n", "\n");
     let blocks = page.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());

@@ -1,27 +1,30 @@
 //! Rules written as patterns in TOML, as a prose plugin.
 //!
 //! The host passes one file's `path` and `text` as the plugin's options. Each rule is `read`, then
-//! `compile`d once; for each Python file, `search` finds its matches and `fix` rewrites them.
+//! `compile`d once into `pattern`s. For each Python file, `search` finds its matches and `fix`
+//! rewrites them. When the host asks why there are none, `explain` says.
 
 mod compile;
+mod explain;
 mod fix;
+mod message;
+mod pattern;
 mod read;
+mod rule;
 mod search;
 
-use compile::Rule;
-use prose_plugin_api::{File, Findings, Node, Ranged, Setup, SetupError};
-use search::Index;
+use prose_plugin_api::{Description, File, Setup, SetupError};
+use read::error::{Mistake, Warning, locate};
+use rule::Rule;
+use search::index::Index;
 use serde::Deserialize;
 use std::path::Path;
 use std::sync::Arc;
 
-/// A match inside this many others gets its fix only once they have had theirs. Each fix holds the
-/// text of all below it, so very deep code would otherwise take quadratic time.
-const MAX_NESTED_FIXES: usize = 200;
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Options {
+    /// Empty for rules that are in no file, whose messages then give no place.
     path: String,
     text: String,
 }
@@ -31,35 +34,46 @@ prose_plugin_api::link_plugin!("patterns", setup: setup);
 fn setup(setup: &mut Setup) -> Result<(), SetupError> {
     let Options { path, text } = setup.plugin_options()?;
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
-    let rules = read::rules(text, |table| compile::rule(table, setup))
-        .map_err(|mistake| SetupError::new(mistake.describe(&path, text)))?;
+    let mut warnings = Vec::new();
+    let rules = load(text, setup, &mut warnings)
+        .map_err(|mistake| SetupError::new(locate(&path, text, mistake.offset, mistake.cause)))?;
+    for warning in warnings {
+        setup.warn(locate(&path, text, warning.offset, warning.message));
+    }
     if let Some(stem) = Path::new(&path).file_stem() {
         setup.rename(stem.to_string_lossy());
     }
-    let mut index = Index::default();
-    rules.iter().for_each(|(_, rule)| index.add(rule));
-    let index = Arc::new(index);
+    setup.allow_caching();
+
+    if setup.is_explaining() {
+        for (description, rule) in rules {
+            setup.add(description, move |file: &File, out| explain::report(&rule.query, file, out));
+        }
+        return Ok(());
+    }
+    let index = Arc::new(Index::new(rules.iter().map(|(_, rule)| &rule.query)));
     for (number, (description, rule)) in rules.into_iter().enumerate() {
-        let index = index.clone();
+        let index = Arc::clone(&index);
         setup.add(description, move |file: &File, out| {
-            report(&rule, index.candidates(number, file), out);
+            rule.report(&index.candidates(number, file), out);
         });
     }
     Ok(())
 }
 
-fn report(rule: &Rule, candidates: Vec<Node>, out: &mut Findings) {
-    let mut enclosing_ends = Vec::new();
-    for found in candidates.into_iter().filter_map(|node| search::at(rule, node)) {
-        while enclosing_ends.pop_if(|end| *end <= found.start()).is_some() {}
-        enclosing_ends.push(found.end());
-        let template = rule.fix.as_ref().filter(|_| enclosing_ends.len() <= MAX_NESTED_FIXES);
-        let fix = template.and_then(|template| template.fix(&found));
-        let finding = out.report(&found, rule.message.fill(&found));
-        if rule.is_safe && found.is_sure() {
-            finding.safe_fix(fix)
-        } else {
-            finding.unsafe_fix(fix)
-        }
+fn load(
+    text: &str,
+    setup: &Setup,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<(Description, Rule)>, Mistake> {
+    let document = read::rules::parse(text)?;
+    let mut rules = Vec::new();
+    for table in read::rules::tables(&document, text)? {
+        let table = table.table(read::rules::KEYS)?;
+        let rule = compile::rule::compile(&table, setup, warnings)?;
+        let mut description = read::rules::describe(&table)?;
+        description.follows_imports = rule.query.follows_imports;
+        rules.push((description, rule));
     }
+    Ok(rules)
 }

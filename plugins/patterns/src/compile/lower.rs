@@ -1,8 +1,11 @@
 //! Turns a parsed snippet into a [`Pattern`].
 
-use super::snippet::{Role, Snippet};
-use super::{Dotted, Form, Freedom, Head, Pattern, Variable, VariableSet};
-use crate::read::{Cause, Mistake};
+use super::snippet::{ANY_BODY, KEPT_BODY, Role, Snippet};
+use crate::pattern::differences::AllowedDifferences;
+use crate::pattern::head::Head;
+use crate::pattern::tree::{ChildList, Dotted, Form, Markers, Pattern};
+use crate::pattern::variables::{Variable, VariableSet};
+use crate::read::error::{Cause, Mistake};
 use prose_plugin_api::prelude::*;
 use std::ops::Range;
 
@@ -26,13 +29,17 @@ pub fn lower<'a>(
     as_spelled: &[&'a str],
     number: Numbering<'a>,
 ) -> Result<Pattern, Mistake> {
-    let (module, roots) = (snippet.file.root(), snippet.roots());
+    let module = snippet.file.root();
     if module.descendants().count() > MAX_NODES {
         return Err(snippet.mistake(0, Cause::TooLarge(MAX_NODES)));
     }
-    let as_spelled = module.descendants().filter_map(bound_name).chain(as_spelled.iter().copied());
-    let mut lowering = Lowering { snippet, role, as_spelled: as_spelled.collect(), number };
-    let mut statements = Pattern::new(*module, Form::Node(Head::Plain));
+    let mut as_spelled = as_spelled.to_vec();
+    as_spelled.extend(module.descendants().filter_map(bound_name));
+    let mut lowering = Lowering { snippet, role, as_spelled, number };
+
+    let roots = snippet.roots();
+    let mut sequence =
+        Pattern::new(*module, Form::Node(Head::Plain), snippet.spelling(&snippet.own));
     for &root in &roots {
         let is_run = lowering.run_at(root).is_some();
         let statement = root.parent().filter(|parent| is_run && parent.is::<Expr>());
@@ -40,15 +47,15 @@ pub fn lower<'a>(
         if pattern.field != Field::DecoratorList {
             pattern.field = Field::Root;
         }
-        statements.children.push(pattern);
+        sequence.children.push(pattern);
     }
-    let mut pattern = match &statements.children[..] {
+    let mut pattern = match &sequence.children[..] {
         [] if role != Role::Fix => return Err(snippet.mistake(0, Cause::Empty)),
         [first, ..] if first.is_run() && role != Role::Fix => {
             return Err(snippet.mistake(roots[0].start(), Cause::LeadingRun));
         }
-        [only] if !only.is_run() => statements.children.remove(0),
-        _ => statements,
+        [only] if !only.is_run() => sequence.children.remove(0),
+        _ => sequence,
     };
     pattern.note_later(VariableSet::default());
     Ok(pattern)
@@ -56,42 +63,45 @@ pub fn lower<'a>(
 
 /// The name that a node binds. A snippet's own variables refer to nothing outside it.
 fn bound_name(node: Node<'_>) -> Option<&str> {
-    let name = match (node.parent()?.kind(), node.field()) {
-        _ if node.is::<Name>() => (node.ctx() == Some(Context::Store)).then_some(node)?,
-        (Kind::Alias, Field::Name) if node.next_sibling().is_some() => return None,
-        (Kind::Arg, Field::Arg) | (_, Field::Name | Field::Asname) => node,
-        _ => return None,
+    let binds = match (node.parent()?.kind(), node.field()) {
+        _ if node.is::<Name>() => node.ctx() == Some(Context::Store),
+        (Kind::Alias, Field::Name) => node.next_sibling().is_none(),
+        (Kind::Arg, Field::Arg) | (_, Field::Name | Field::Asname) => true,
+        _ => false,
     };
-    name.text().split('.').next()
+    node.text().split('.').next().filter(|_| binds)
 }
 
 impl<'a> Lowering<'a> {
     fn node(&mut self, node: Node<'a>) -> Result<Pattern, Mistake> {
-        let leaf = |form| Ok(Pattern::new(node, form));
-        if let Some(span) = self.run_at(node).filter(|_| holds_runs(node)) {
-            let field = match (node.parent().map(Node::kind), node.field()) {
-                (Some(Kind::ClassDef), Field::Keywords) => Field::Bases,
-                (_, Field::Keywords) => Field::Args,
-                (_, field) => field,
-            };
-            return Ok(Pattern { field, ..Pattern::new(node, Form::Run(self.variable(span)?)) });
+        let text = self.snippet.spelling(node);
+        if let Some(span) = self.run_standing_for(node) {
+            let mut run = Pattern::new(node, Form::Run(self.variable(span)?), text);
+            // A run after a keyword was parsed as one, and takes positional arguments too.
+            if node.field() == Field::Keywords {
+                let is_class = node.parent().is_some_and(Node::is::<ClassDef>);
+                run.field = if is_class { Field::Bases } else { Field::Args };
+            }
+            return Ok(run);
         }
         if let Some(span) = self.variable_within(node) {
-            let spelling = &self.snippet.code[span.clone()];
-            let cause = match node.kind() {
-                _ if spelling.starts_with("$$$") => Cause::MisplacedRun(spelling.to_owned()),
-                Kind::Identifier if span != node.range() => {
-                    Cause::NotAVariable(self.snippet.code[node.range()].to_owned())
-                }
-                _ => return leaf(Form::One(self.variable(span)?)),
-            };
-            return Err(self.snippet.mistake(span.start, cause));
+            let spelling = self.snippet.spelling(&span);
+            if spelling.starts_with("$$$") {
+                return Err(self
+                    .snippet
+                    .mistake(span.start, Cause::MisplacedRun(spelling.to_owned())));
+            }
+            if node.is::<Identifier>() && span != node.range() {
+                return Err(self.snippet.mistake(span.start, Cause::NotAVariable(text.to_owned())));
+            }
+            return Ok(Pattern::new(node, Form::One(self.variable(span)?), text));
         }
         if let Some(name) = self.dotted_name(node) {
-            return leaf(Form::Name(name));
+            return Ok(Pattern::new(node, Form::Name(name), text));
         }
-        let mut pattern = leaf(Form::Node(Head::of(node).into_owned()))?;
-        for child in node.children() {
+        let mut pattern = Pattern::new(node, Form::Node(Head::of(node).into_owned()), text);
+        pattern.child_list = self.child_list(node);
+        for child in pattern.child_list.children_of(node) {
             // What is left of a run's stand-in, or what was added to complete the snippet.
             let is_default = matches!(child.field(), Field::Defaults | Field::KwDefaults);
             let is_padding = (is_default && pattern.children.last().is_some_and(Pattern::is_run))
@@ -100,46 +110,98 @@ impl<'a> Lowering<'a> {
                 pattern.children.push(self.node(child)?);
             }
         }
-        self.set_free(&mut pattern);
+        if pattern.child_list == ChildList::Comparison {
+            for operand in &mut pattern.children {
+                operand.field = Field::Root;
+            }
+        }
+        self.allow_differences(&mut pattern);
         Ok(pattern)
     }
 
-    fn set_free(&self, pattern: &mut Pattern) {
-        let (mut freedom, children) = (Freedom::of(pattern.kind, self.role), &mut pattern.children);
-        // The statements of an `else` or a `finally` that the pattern does spell keep their order.
-        let spells = |field| children.iter().any(|child| child.field == field);
-        if freedom.open.contains(&Field::Orelse) {
-            freedom.open = match (spells(Field::Orelse), spells(Field::Finalbody)) {
-                (false, false) => freedom.open,
-                (false, true) => &[Field::Handlers, Field::Orelse],
-                (true, false) => &[Field::Handlers, Field::Finalbody],
-                (true, true) => &[Field::Handlers],
-            };
+    fn child_list(&self, node: Node) -> ChildList {
+        if node.is::<Arguments>() {
+            ChildList::Parameters(Markers::of(node))
+        } else if node.is::<Compare>() && node.children().any(|it| self.run_at(it).is_some()) {
+            ChildList::Comparison
+        } else if self.has_run_among_clauses(node) {
+            ChildList::Clauses
+        } else if node.is::<Comprehension>()
+            && node.parent().is_some_and(|it| self.has_run_among_clauses(it))
+        {
+            ChildList::ForClause
+        } else {
+            ChildList::Plain
         }
-        let is_ordered = |child: &Pattern| child.is_run() || !freedom.is_unordered(child.field);
-        let has_free_name =
+    }
+
+    fn has_run_among_clauses(&self, node: Node) -> bool {
+        node.children_in(Field::Generators).any(|clause| {
+            self.run_standing_for(clause).is_some()
+                || clause.children_in(Field::Ifs).any(|test| self.run_at(test).is_some())
+        })
+    }
+
+    /// Says how the code may differ, and puts the children that match in any order first.
+    fn allow_differences(&self, pattern: &mut Pattern) {
+        let mut allowed = match self.role {
+            Role::Pattern | Role::Argument => AllowedDifferences::for_code(pattern.kind),
+            Role::Surroundings => AllowedDifferences::for_surroundings(pattern.kind),
+            Role::Fix => return,
+        };
+        for child in &pattern.children {
+            let is_block = matches!(child.field, Field::Orelse | Field::Finalbody);
+            // A run among decorators says where the others stand, so their order counts.
+            if is_block || (child.field == Field::DecoratorList && child.is_run()) {
+                allowed.require(child.field);
+            }
+        }
+        let is_ordered = |child: &Pattern| child.is_run() || !allowed.is_unordered(child.field);
+        // `timeout=$_` chooses before `$K=$V`, which could take any keyword.
+        let has_any_name =
             |child: &Pattern| matches!(child.children.first().unwrap_or(child).form, Form::One(_));
-        children
-            .sort_by_key(|child| if is_ordered(child) { 2 } else { has_free_name(child).into() });
-        pattern.unordered = children.iter().filter(|child| !is_ordered(child)).count();
-        pattern.freedom = freedom;
+        pattern
+            .children
+            .sort_by_key(|child| (is_ordered(child), !is_ordered(child) && has_any_name(child)));
+        pattern.unordered = pattern.children.iter().filter(|child| !is_ordered(child)).count();
+        pattern.allowed = allowed;
     }
 
     fn variable(&mut self, span: Range<usize>) -> Result<Option<Variable>, Mistake> {
-        (self.number)(&self.snippet.code[span.clone()])
+        (self.number)(self.snippet.spelling(&span))
             .map_err(|cause| self.snippet.mistake(span.start, cause))
+    }
+
+    /// The run that `node` is, or is the stand-in for.
+    fn run_standing_for(&self, node: Node) -> Option<Range<usize>> {
+        if let Some(clause) = node.cast::<Comprehension>() {
+            return self
+                .run_at(clause.target())
+                .filter(|_| self.snippet.is_inserted(clause.iter()));
+        }
+        if let Some(handler) = node.cast::<ExceptHandler>() {
+            // As the first clause of a snippet, or with a body of its own, it is one handler of any type.
+            let has_no_body = handler.body().all(|statement| {
+                self.snippet.is_inserted(statement)
+                    || [ANY_BODY, KEPT_BODY].contains(&self.snippet.spelling(statement))
+            });
+            let is_first = self.snippet.roots().first() == Some(&node);
+            let is_run = has_no_body && handler.name().is_none() && !is_first;
+            return self.run_at(handler.r#type()?).filter(|_| is_run);
+        }
+        self.run_at(node).filter(|_| is_list_item(node))
     }
 
     /// The run that is all of `node`.
     fn run_at(&self, node: Node) -> Option<Range<usize>> {
         if node.parent().is_some_and(|parent| parent.is::<JoinedStr>()) {
-            let text = &self.snippet.code[node.range()];
+            let text = self.snippet.spelling(node);
             let start = node.start() + usize::from(text == "{$$$}");
             return matches!(text, "$$$" | "{$$$}").then_some(start..start + 3);
         }
         let covers = |span: &&Range<usize>| span.start <= node.start() && node.end() <= span.end;
         let span = self.snippet.variables.iter().find(covers)?;
-        self.snippet.code[span.clone()].starts_with("$$$").then(|| span.clone())
+        self.snippet.spelling(span).starts_with("$$$").then(|| span.clone())
     }
 
     /// The variable that stands for a name, or for a whole statement or `case` pattern.
@@ -156,7 +218,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn dotted_name(&self, node: Node) -> Option<Dotted> {
-        let (mut parts, mut root) = (Vec::new(), node);
+        let mut parts = Vec::new();
+        let mut root = node;
         while let Some(attribute) = root.cast::<Attribute>() {
             parts.push(attribute.attr().id());
             root = attribute.value();
@@ -169,25 +232,25 @@ impl<'a> Lowering<'a> {
         }
         parts.push(root.id());
         parts.reverse();
-        let is_qualifier = node.parent().is_some_and(Node::is::<Attribute>);
         Some(Dotted {
             text: parts.join("."),
             is_builtin: root.resolves_to(root.id()),
-            is_qualifier,
+            is_qualifier: node.parent().is_some_and(Node::is::<Attribute>),
         })
     }
 }
 
 /// Whether `node` is an item of a list, in which a run can stand.
-fn holds_runs(node: Node) -> bool {
+fn is_list_item(node: Node) -> bool {
     use Field::*;
+    let Some(parent) = node.parent() else { return false };
     match node.field() {
-        Args => node
-            .parent()
-            .is_some_and(|parent| !parent.is::<FunctionDef>() && !parent.is::<Lambda>()),
-        Targets => node.parent().is_some_and(|parent| parent.is::<Delete>()),
+        Args => !parent.is::<FunctionDef>() && !parent.is::<Lambda>(),
+        Targets => parent.is::<Delete>(),
+        Left => parent.is::<Compare>(),
         Body | Orelse | Finalbody => node.is_statement(),
         Posonlyargs | Kwonlyargs | Keywords | Bases | Elts | Values | Slice | Names | Items => true,
-        field => matches!(field, Patterns | TypeParams),
+        Patterns | TypeParams | Comparators | DecoratorList | Ifs | Type => true,
+        _ => false,
     }
 }

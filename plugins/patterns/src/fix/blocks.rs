@@ -1,35 +1,64 @@
 //! Writes the statements of a template, and the comments that go with captured ones.
 
-use super::writer::{Writer, comment_beside};
-use super::{as_statement, starts_line};
-use crate::compile::{Form, Pattern};
-use crate::search::Capture;
+use super::lines::{as_statement, comment_beside, is_comment, is_elif, starts_line};
+use super::withheld::Withheld;
+use super::writer::{CopiedStatement, Margin, Writer};
+use crate::pattern::tree::Pattern;
+use crate::search::capture::Capture;
 use prose_plugin_api::prelude::*;
+use std::ops::Range;
 
 impl<'a> Writer<'a> {
-    /// Writes a clause's block, with the template's text from `cursor` on. Returns where that ends.
-    pub fn block(&mut self, patterns: &[Pattern], cursor: usize) -> Option<usize> {
+    /// Writes a block of `owner`, with the template's text from `cursor` on. Returns where that ends.
+    pub fn block(
+        &mut self,
+        owner: Node,
+        patterns: &[Pattern],
+        cursor: usize,
+    ) -> Result<usize, Withheld> {
         let start = self.range_of(&patterns[0]).start;
         let end = self.range_of(&patterns[patterns.len() - 1]).end;
-        let is_empty = patterns.iter().all(|pattern| self.is_empty(pattern));
-        if is_empty && patterns[0].field == Field::Orelse {
-            return Some(end);
+        if patterns[0].field == Field::Orelse {
+            let written: Vec<_> =
+                patterns.iter().filter(|pattern| !self.is_empty(pattern)).collect();
+            match written[..] {
+                [] => return Ok(end),
+                [only] if owner.is::<If>() => {
+                    if let Some((elif, _)) =
+                        self.captured(only).filter(|&(first, _)| is_elif(first))
+                    {
+                        self.copy_elif(elif);
+                        return Ok(end);
+                    }
+                }
+                _ => {}
+            }
         }
         self.text(cursor..cursor + self.template.slice(cursor..start).trim_end().len());
-        let is_short = |node: Node| {
-            !starts_line(self.source, node.outer_range().start) && node.child(Field::Body).is_none()
-        };
-        let stays_inline = !starts_line(self.template, start)
-            && match patterns {
-                [only] => {
-                    self.captured(only).is_none_or(|(first, last)| first == last && is_short(first))
-                }
-                _ => false,
-            };
-        let indent = [&self.margin.1, self.source.indent_unit()].concat();
+        let indent = [&self.margin.in_output, self.source.indent_unit()].concat();
+        let stays_inline = !starts_line(self.template, start) && self.fits_on_its_header(patterns);
         let opening = if stays_inline { " ".to_owned() } else { format!("\n{indent}") };
         self.statements(patterns, &indent, Some(&opening))?;
-        Some(end)
+        Ok(end)
+    }
+
+    /// Whether a block is one statement, which stood on its header's line if it was captured.
+    fn fits_on_its_header(&self, patterns: &[Pattern]) -> bool {
+        let [only] = patterns else { return false };
+        let Some((first, last)) = self.captured(only) else { return true };
+        first == last
+            && !starts_line(self.source, first.outer_range().start)
+            && first.child(Field::Body).is_none()
+    }
+
+    /// Writes a captured `elif` in the place of the template's `else`.
+    fn copy_elif(&mut self, elif: Node) {
+        for comment in self.comments_before(elif) {
+            self.new_line();
+            self.out += comment.text();
+        }
+        self.new_line();
+        self.copy_statements(elif.range(), &self.margin.in_output.clone());
     }
 
     /// Writes statements, or `pass` if there are none. `opening` leads from a header to the first.
@@ -38,83 +67,111 @@ impl<'a> Writer<'a> {
         patterns: &[Pattern],
         indent: &str,
         opening: Option<&str>,
-    ) -> Option<()> {
+    ) -> Result<(), Withheld> {
         let outer = self.margin.clone();
-        let (mut previous_end, mut is_first) = (None, true);
+        let mut previous_end = None;
+        let mut is_first = true;
         for pattern in patterns {
             let range = self.range_of(pattern);
-            let gap_start = previous_end.replace(range.end).unwrap_or(range.start);
+            let gap = previous_end.unwrap_or(range.start)..range.start;
+            previous_end = Some(range.end);
             if self.is_empty(pattern) {
                 continue;
             }
-            self.margin = (self.template.line_at(range.start).indent(), indent.to_owned());
+            self.margin = Margin {
+                in_template: self.template.line_at(range.start).indent(),
+                in_output: indent.to_owned(),
+            };
             let captured = self.captured(pattern);
-            let mut above =
+            let mut comments =
                 captured.map(|(first, _)| self.comments_before(first)).unwrap_or_default();
-            let on_header =
-                above.first().filter(|it| !starts_line(self.source, it.start())).copied();
-            if let Some(comment) = on_header.filter(|_| is_first && opening.is_some()) {
-                self.out.extend(["  ", comment.text()]);
-                above.remove(0);
-            }
-            if is_first {
-                self.out += opening.unwrap_or_default();
-            } else if starts_line(self.template, range.start) {
-                self.text(gap_start..range.start);
-            } else {
-                self.out.extend(["\n", indent]);
+            if !is_first && starts_line(self.template, range.start) {
+                self.text(gap);
+            } else if !is_first {
+                self.new_line();
+            } else if let Some(opening) = opening {
+                // A comment that stood on the old header goes on the new one.
+                if comments.first().is_some_and(|it| !starts_line(self.source, it.start())) {
+                    self.out.extend(["  ", comments.remove(0).text()]);
+                }
+                self.out += opening;
             }
             is_first = false;
-            above.iter().for_each(|comment| self.out.extend([comment.text(), "\n", indent]));
+            for comment in comments {
+                self.out += comment.text();
+                self.new_line();
+            }
             match captured {
-                Some((first, last)) => self.copy_statements(first, last, indent)?,
                 None => self.part(pattern)?,
+                Some((first, _)) if !first.is_statement() => return Err(Withheld::DoesNotFit),
+                Some((first, last)) => {
+                    // An `elif` that leaves its `if` is an `if`.
+                    let skipped = if is_elif(first) { "el".len() } else { 0 };
+                    self.copy_statements(first.outer_range().start + skipped..last.end(), indent);
+                }
             }
         }
         if is_first && let Some(opening) = opening {
             self.out.extend([opening, "pass"]);
         }
         self.margin = outer;
-        Some(())
+        Ok(())
     }
 
-    fn copy_statements(&mut self, first: Node, last: Node, indent: &str) -> Option<()> {
-        // An `elif` that leaves its `if` is an `if`.
-        let start =
-            first.outer_range().start + 2 * usize::from(first.cast().is_some_and(If::is_elif));
-        first.is_statement().then_some(())?;
-        let end = self.end_with_comments(last);
-        self.copy(start..end, indent);
+    /// Writes whole statements or clauses of the source, with the comments that end them.
+    pub fn copy_statements(&mut self, range: Range<usize>, indent: &str) {
+        let end = self.end_with_comments(range.end);
+        self.copy(range.start..end, indent);
         if end > self.found.end() {
-            self.carried = Some(last.end()..end);
+            self.carried_comments = Some(range.end..end);
         }
-        // Comments that close a block stay with it. Those before an `elif` go with the `elif`.
-        let line_break =
-            self.source.tokens_in(last.end()..self.found.end()).find(|it| it.is_code());
-        let clause = line_break.and_then(Token::next).filter(|it| it.start() < self.found.end());
-        let is_clause = |token: &Token| ["else", "except", "finally"].iter().any(|it| token.is(it));
-        if let Some((line_break, clause)) = line_break.zip(clause.filter(is_clause)) {
-            let below = self.source.tokens_in(line_break.end()..clause.start());
-            for comment in below.filter(|token| token.kind() == TokenKind::Comment) {
-                self.out.extend(["\n", indent, comment.text()]);
-            }
+        for comment in self.comments_that_close_a_block(range.end) {
+            self.out.extend(["\n", indent, comment.text()]);
         }
-        self.copied = Some((self.out.len(), last.end(), indent.to_owned()));
-        Some(())
+        self.last_copy = Some(CopiedStatement {
+            end_in_output: self.out.len(),
+            end_in_source: range.end,
+            indent: indent.to_owned(),
+        });
     }
 
-    /// Where a statement ends, with the comment beside it.
+    /// The comments between `end` and a clause of the match. Those before an `elif` go with the `elif`.
+    fn comments_that_close_a_block(&self, end: usize) -> Vec<Token<'a>> {
+        let Some(line_break) =
+            self.source.tokens_in(end..self.found.end().max(end)).find(|it| it.is_code())
+        else {
+            return Vec::new();
+        };
+        let is_clause = |token: &Token| {
+            token.start() < self.found.end()
+                && ["else", "except", "finally"].iter().any(|word| token.is(word))
+        };
+        match line_break.next().filter(is_clause) {
+            Some(clause) => {
+                self.source.tokens_in(line_break.end()..clause.start()).filter(is_comment).collect()
+            }
+            None => Vec::new(),
+        }
+    }
+
+    /// Where a statement that ends at `end` does so with the comment beside it.
     ///
     /// The comments that close the match's last block lie outside the match, and are known by their indent.
-    fn end_with_comments(&self, statement: Node) -> usize {
-        let (source, end) = (self.source, statement.end());
-        let beside = comment_beside(source, end).map_or(end, |comment| comment.end());
-        let outer = self.found.last().line().indent().len();
-        let closing = (source.tokens_in(beside..source.text().len()))
-            .filter(|it| !matches!(it.kind(), TokenKind::Newline | TokenKind::Nl))
-            .take_while(|it| it.kind() == TokenKind::Comment && end == self.found.end())
-            .take_while(|it| source.line_at(it.start()).indent().len() > outer);
-        closing.last().map_or(beside, |comment| comment.end())
+    fn end_with_comments(&self, end: usize) -> usize {
+        let source = self.source;
+        let mut last = comment_beside(source, end).map_or(end, |comment| comment.end());
+        if end != self.found.end() {
+            return last;
+        }
+        let outer_indent = self.found.last.line().indent().len();
+        for token in source.tokens_in(last..source.text().len()) {
+            if is_comment(&token) && source.line_at(token.start()).indent().len() > outer_indent {
+                last = token.end();
+            } else if !matches!(token.kind(), TokenKind::Newline | TokenKind::Nl) {
+                break;
+            }
+        }
+        last
     }
 
     /// The comments between a statement and the code before it, as far as the fix replaces them.
@@ -124,33 +181,37 @@ impl<'a> Writer<'a> {
         // The comment on a header's line goes with the block's first statement.
         let previous = previous.and_then(Token::previous).filter(|it| it.is(":")).or(previous);
         let from = previous.map_or(0, |token| token.end()).max(self.found.start()).min(start);
-        self.source.tokens_in(from..start).filter(|it| it.kind() == TokenKind::Comment).collect()
+        self.source.tokens_in(from..start).filter(is_comment).collect()
     }
 
     /// The first and the last of the statements that a variable stands for.
     fn captured(&self, pattern: &Pattern) -> Option<(Node<'a>, Node<'a>)> {
-        let (Form::One(variable) | Form::Run(variable)) = pattern.form else { return None };
-        match self.found.capture(variable?)? {
+        match self.found.capture(pattern.variable()?)? {
             Capture::Node(node) => {
                 // The matched expression itself is replaced in its statement.
-                as_statement(*node).filter(|it| it.start() >= self.found.start()).map(|it| (it, it))
+                let statement =
+                    as_statement(*node).filter(|it| it.start() >= self.found.start())?;
+                Some((statement, statement))
             }
-            Capture::Run(run) => run.nodes().first().copied().zip(run.nodes().last().copied()),
-            Capture::Member(..) => None,
+            Capture::Run(run) => {
+                let nodes = run.nodes();
+                Some((*nodes.first()?, *nodes.last()?))
+            }
+            Capture::Member(..) | Capture::Operands(_) => None,
         }
     }
 
-    pub fn is_statement(&self, pattern: &Pattern) -> bool {
+    pub fn stands_for_statements(&self, pattern: &Pattern) -> bool {
         !self.found.first.is_expression() && self.captured(pattern).is_some()
     }
 
     /// Whether it is a run that took nothing, or an import of nothing but such runs.
     fn is_empty(&self, pattern: &Pattern) -> bool {
-        match pattern.kind {
-            _ if pattern.is_run() => self.captured(pattern).is_none(),
-            Kind::Import | Kind::ImportFrom => (pattern.children.iter())
-                .all(|child| child.field != Field::Names || self.is_empty(child)),
-            _ => false,
+        if pattern.is_run() {
+            return self.captured(pattern).is_none();
         }
+        let mut names = pattern.children.iter().filter(|child| child.field == Field::Names);
+        matches!(pattern.kind, Kind::Import | Kind::ImportFrom)
+            && names.all(|name| self.is_empty(name))
     }
 }

@@ -1,11 +1,18 @@
 //! Writes a template out, with each capture in its place. The result is unindented.
 
-use super::Origins;
-use super::imports;
-use crate::compile::{Form, Pattern, Variable};
-use crate::search::{Capture, Match};
+use super::imports::{self, Origins};
+use super::lines::{comment_beside, is_elif, reindented};
+use super::withheld::Withheld;
+use super::{arguments, meaning};
+use crate::message::one_short_line;
+use crate::pattern::tree::{ChildList, Form, Pattern};
+use crate::pattern::variables::Variable;
+use crate::search::capture::{Capture, Match, Run};
 use prose_plugin_api::prelude::*;
 use std::ops::Range;
+
+/// What is written for a receiver that stays where it is.
+pub const RECEIVER: &str = "_";
 
 pub struct Writer<'a> {
     pub template: &'a File,
@@ -14,90 +21,149 @@ pub struct Writer<'a> {
     origins: &'a Origins,
     pub out: String,
     /// The imports that the names written so far need.
-    pub fix: Fix,
-    /// The indentation of the statement that is being written: in the template, and in `out`.
-    pub margin: (&'a str, String),
+    imports: Fix,
+    pub margin: Margin<'a>,
+    /// The captured expressions and arguments, in the order of `out`.
+    pub written: Vec<Node<'a>>,
+    /// The variable that is written as [`RECEIVER`].
+    pub kept_receiver: Option<Variable>,
     /// The comments that follow the match, if they went along with a statement.
-    pub carried: Option<Range<usize>>,
-    /// Where the last captured statement ended in `out` and in the source, and how it was indented.
-    pub copied: Option<(usize, usize, String)>,
+    pub carried_comments: Option<Range<usize>>,
+    pub last_copy: Option<CopiedStatement>,
+}
+
+/// The indentation of the statement that is being written.
+#[derive(Clone, Default)]
+pub struct Margin<'a> {
+    pub in_template: &'a str,
+    pub in_output: String,
+}
+
+/// The latest captured statement that was written.
+pub struct CopiedStatement {
+    pub end_in_output: usize,
+    pub end_in_source: usize,
+    pub indent: String,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(template: &'a File, found: &'a Match<'a>, origins: &'a Origins) -> Self {
-        let (source, (out, fix, margin, carried, copied)) =
-            (found.first.file(), Default::default());
-        Self { template, source, found, origins, out, fix, margin, carried, copied }
+        Self {
+            template,
+            source: found.first.file(),
+            found,
+            origins,
+            out: String::new(),
+            imports: Fix::new(),
+            margin: Margin::default(),
+            written: Vec::new(),
+            kept_receiver: None,
+            carried_comments: None,
+            last_copy: None,
+        }
     }
 
-    pub fn whole(&mut self, root: &Pattern) -> Option<()> {
-        let node = self.template.node(root.origin);
-        if root.kind == Kind::Module {
+    pub fn whole(&mut self, root: &Pattern) -> Result<(), Withheld> {
+        if root.is_sequence() {
             return self.statements(&root.children, "", None);
         }
-        if root.kind == Kind::Name && self.is_statement(root) {
+        if root.kind == Kind::Name && self.stands_for_statements(root) {
             return self.statements(std::slice::from_ref(root), "", None);
         }
-        self.margin.0 = node.line().indent();
+        let node = self.template.node(root.origin);
+        self.margin.in_template = node.line().indent();
         self.span(std::slice::from_ref(root), node.outer_range())
     }
 
-    pub fn finish(mut self) -> (String, Fix) {
-        if let Some(comment) = self.carried {
-            match self.out.strip_suffix(self.source.slice(&comment)) {
+    /// The new code, and the edits that must go with it.
+    pub fn finish(mut self) -> Result<(String, Fix), Withheld> {
+        arguments::check_order(&self.written, self.found)?;
+        let mut fix = self.imports;
+        if let Some(comments) = self.carried_comments {
+            match self.out.strip_suffix(self.source.slice(&comments)) {
                 Some(code) => self.out.truncate(code.len()),
-                None => self.fix = self.fix.delete(comment),
+                None => fix = fix.delete(comments),
             }
-        } else if let Some((length, end, indent)) = self.copied
+        } else if let Some(copy) = self.last_copy
             && let Some(comment) = comment_beside(self.source, self.found.end())
-            && length == self.out.len()
-            && end < self.source.line_at(comment.start()).start()
+            && copy.end_in_output == self.out.len()
+            && copy.end_in_source < self.source.line_at(comment.start()).start()
         {
             // Its own code is gone, and beside other code a `# noqa` would mean something else.
-            self.out.extend(["\n", &indent, comment.text()]);
-            self.fix = self.fix.delete(self.found.end()..comment.end());
+            self.out.extend(["\n", &copy.indent, comment.text()]);
+            fix = fix.delete(self.found.end()..comment.end());
         }
-        (self.out, self.fix)
+        Ok((self.out, fix))
     }
 
-    pub fn part(&mut self, pattern: &Pattern) -> Option<()> {
+    pub fn part(&mut self, pattern: &Pattern) -> Result<(), Withheld> {
         let node = self.template.node(pattern.origin);
         match &pattern.form {
             Form::Name(name) => {
-                let (spelling, fix) = imports::spell(name, self.found.first, self.origins)?;
+                let (spelling, import) = imports::spell(name, self.found.first, self.origins)?;
                 self.out += &spelling;
-                self.fix = std::mem::take(&mut self.fix).and(fix);
+                self.imports = std::mem::take(&mut self.imports).and(import);
             }
-            Form::One(variable) => self.capture((*variable)?, node)?,
-            Form::Run(_) => return None,
+            Form::One(variable) if *variable == self.kept_receiver => self.out += RECEIVER,
+            Form::One(variable) => self.capture(*variable, node)?,
+            Form::Run(_) => return Err(Withheld::DoesNotFit),
             Form::Node(_) if pattern.children.is_empty() => self.text(node.range()),
-            Form::Node(_) => self.children(pattern, node)?,
+            Form::Node(_) => match pattern.child_list {
+                ChildList::Comparison => self.comparison(pattern, node)?,
+                ChildList::Clauses => self.comprehension(pattern, node)?,
+                _ => self.children(pattern, node)?,
+            },
         }
-        Some(())
+        Ok(())
     }
 
-    fn children(&mut self, pattern: &Pattern, node: Node<'a>) -> Option<()> {
-        let range = if node.is_statement() { node.outer_range() } else { node.range() };
-        let is_one_list = matches!(node.kind(), Kind::Dict | Kind::Arguments);
-        let is_argument =
-            |it: &Pattern| matches!(it.field, Field::Args | Field::Bases | Field::Keywords);
+    fn children(&mut self, pattern: &Pattern, node: Node<'a>) -> Result<(), Withheld> {
+        let range = self.range_of(pattern);
         let mut cursor = range.start;
-        let together = |a: &Pattern, b: &Pattern| {
-            a.field == b.field || is_one_list || (is_argument(a) && is_argument(b))
-        };
-        for group in pattern.children.chunk_by(together) {
-            let first = self.template.node(group[0].origin);
-            cursor = if first.is_statement() && !first.cast().is_some_and(If::is_elif) {
-                self.block(group, cursor)?
-            } else if group.iter().any(Pattern::is_run) {
-                self.list(node, group, cursor)?
-            } else {
-                let end = self.range_of(&group[group.len() - 1]).end;
-                self.span(group, cursor..end).map(|()| end)?
-            };
+        for group in
+            pattern.children.chunk_by(|a, b| are_in_one_list(node.kind(), a.field, b.field))
+        {
+            cursor = self.group(node, group, cursor)?;
         }
         self.text(cursor..range.end);
-        Some(())
+        Ok(())
+    }
+
+    /// Writes the children of one list, with the template's text from `cursor` on. Returns where that ends.
+    fn group(
+        &mut self,
+        owner: Node<'a>,
+        group: &[Pattern],
+        cursor: usize,
+    ) -> Result<usize, Withheld> {
+        let first = self.template.node(group[0].origin);
+        if first.is_statement() && !is_elif(first) {
+            return self.block(owner, group, cursor);
+        }
+        if !group.iter().any(Pattern::is_run) && !self.swaps_keywords(group) {
+            let end = self.range_of(&group[group.len() - 1]).end;
+            self.span(group, cursor..end)?;
+            return Ok(end);
+        }
+        match first.field() {
+            Field::DecoratorList => self.decorators(owner, group),
+            Field::Handlers => self.handlers(group, cursor),
+            Field::Type => Ok(self.exception_type(&group[0], cursor)),
+            _ => self.list(owner, group, cursor),
+        }
+    }
+
+    /// Whether the template has keywords with effects in another order than the source.
+    fn swaps_keywords(&self, group: &[Pattern]) -> bool {
+        let mut values = Vec::new();
+        for keyword in group.iter().filter(|pattern| pattern.kind == Kind::Keyword) {
+            let variables = keyword.all().into_iter().filter_map(Pattern::variable);
+            values.extend(
+                variables.filter_map(|it| self.found.capture(it)).flat_map(Capture::nodes).next(),
+            );
+        }
+        !values.is_sorted_by_key(|node| node.node_id())
+            && values.into_iter().any(arguments::has_effects)
     }
 
     pub fn range_of(&self, pattern: &Pattern) -> Range<usize> {
@@ -105,8 +171,16 @@ impl<'a> Writer<'a> {
         if node.is_statement() { node.outer_range() } else { node.range() }
     }
 
+    /// What `pattern` took, if it is a run.
+    pub fn run_of(&self, pattern: &Pattern) -> Option<&'a Run<'a>> {
+        match self.found.capture(pattern.variable()?)? {
+            Capture::Run(run) => Some(run),
+            _ => None,
+        }
+    }
+
     /// Writes a range of the template, in which `patterns` stand.
-    pub fn span(&mut self, patterns: &[Pattern], range: Range<usize>) -> Option<()> {
+    pub fn span(&mut self, patterns: &[Pattern], range: Range<usize>) -> Result<(), Withheld> {
         let mut cursor = range.start;
         for pattern in patterns {
             let own = self.range_of(pattern);
@@ -115,18 +189,25 @@ impl<'a> Writer<'a> {
             cursor = own.end;
         }
         self.text(cursor..range.end);
-        Some(())
+        Ok(())
     }
 
     /// Writes a range of the template as it is.
     pub fn text(&mut self, range: Range<usize>) {
-        self.out += &moved(self.template, range, self.margin.0, &self.margin.1);
+        self.out +=
+            &reindented(self.template, range, self.margin.in_template, &self.margin.in_output);
     }
 
     /// Writes a range of the source, whose first line is now indented by `indent`.
     pub fn copy(&mut self, range: Range<usize>, indent: &str) {
         let old = self.source.line_at(range.start).indent();
-        self.out += &moved(self.source, range, old, indent);
+        self.out += &reindented(self.source, range, old, indent);
+    }
+
+    /// Starts a line at the indentation of the statement that is being written.
+    pub fn new_line(&mut self) {
+        self.out.push('\n');
+        self.out += &self.margin.in_output;
     }
 
     pub fn line_indent(&self) -> String {
@@ -134,79 +215,73 @@ impl<'a> Writer<'a> {
         line[..line.len() - line.trim_start().len()].to_owned()
     }
 
-    fn capture(&mut self, variable: Variable, slot: Node) -> Option<()> {
-        let node = match self.found.capture(variable)? {
-            Capture::Node(node) => *node,
-            Capture::Member(node, name) => {
-                // A relative import stays relative.
+    fn capture(&mut self, variable: Option<Variable>, slot: Node) -> Result<(), Withheld> {
+        let slot = slot.cast().map_or(slot, Expr::value);
+        match variable.and_then(|variable| self.found.capture(variable)) {
+            Some(Capture::Node(node)) => self.node(*node, slot),
+            Some(Capture::Operands(run)) if !slot.is::<Identifier>() => {
+                self.written.extend(run.nodes());
+                self.expression(run.source_range().unwrap_or_default(), slot)
+            }
+            Some(Capture::Member(node, name)) => {
                 match node.cast::<ImportFrom>() {
-                    Some(import) => self.out.extend([
-                        ".".repeat(import.level()).as_str(),
-                        import.module().map_or("", |it| it.id()),
-                    ]),
+                    // A relative import stays relative.
+                    Some(import) => {
+                        self.out += &".".repeat(import.level());
+                        self.out += import.module().map_or("", |module| module.id());
+                    }
                     None => self.out += name,
                 }
-                return Some(());
+                Ok(())
             }
-            Capture::Run(_) => return None,
-        };
-        let slot = slot.cast().map_or(slot, Expr::value);
-        if slot.is::<Identifier>() {
-            let may_have_dots = matches!(slot.parent()?.kind(), Kind::Alias | Kind::ImportFrom);
-            let is_word = node.is::<Name>() || node.is::<Identifier>();
-            (is_word && (may_have_dots || !node.text().contains('.'))).then_some(())?;
+            _ => Err(Withheld::DoesNotFit),
         }
-        let (inner, outer) = (node.range(), node.outer_range());
-        let is_operation = |node: Node| {
-            matches!(node.kind(), Kind::BinOp | Kind::BoolOp | Kind::Compare | Kind::UnaryOp)
-        };
+    }
+
+    fn node(&mut self, node: Node<'a>, slot: Node) -> Result<(), Withheld> {
+        if slot.is::<Identifier>() {
+            let may_have_dots =
+                slot.parent().is_some_and(|it| it.is::<Alias>() || it.is::<ImportFrom>());
+            let is_word = node.is::<Name>() || node.is::<Identifier>();
+            if !is_word || (!may_have_dots && node.text().contains('.')) {
+                return Err(Withheld::NotAName(one_short_line(node.text())));
+            }
+            return self.expression(node.range(), slot);
+        }
+        meaning::check_subscripts(node, slot)?;
+        self.written.push(node);
+        let inner = node.range();
+        let outer = node.outer_range();
         // Parentheses stay where they hold lines or comments, or make an operation easier to read.
-        let keeps_parentheses = !slot.is::<Identifier>()
-            && (self.source.slice(outer.start..inner.start).contains(['\n', '\r'])
-                || self.source.slice(inner.end..outer.end).contains(['\n', '\r'])
-                || (is_operation(node)
-                    && slot.parent().is_some_and(is_operation)
-                    && slot.outer_range() == slot.range()));
-        self.expression(if keeps_parentheses { outer } else { inner }, slot)
+        let holds_lines = self.source.slice(outer.start..inner.start).contains(['\n', '\r'])
+            || self.source.slice(inner.end..outer.end).contains(['\n', '\r']);
+        let helps_to_read = is_operation(node)
+            && slot.parent().is_some_and(is_operation)
+            && slot.outer_range() == slot.range();
+        self.expression(if holds_lines || helps_to_read { outer } else { inner }, slot)
     }
 
     /// Writes a range of the source in the place of `slot`.
-    pub fn expression(&mut self, range: Range<usize>, slot: Node) -> Option<()> {
+    pub fn expression(&mut self, range: Range<usize>, slot: Node) -> Result<(), Withheld> {
         let old = self.source.line_at(range.start).indent();
-        let code = moved(self.source, range, old, &self.line_indent());
+        let code = reindented(self.source, range, old, &self.line_indent());
         if slot.is_interpolated() && self.source.target_version() < Some(PythonVersion(3, 12)) {
             let strings = slot.ancestors().flat_map(Node::string_parts);
             let mut forbidden = strings.map(|part| part.quotes()).chain(["\\", "#", "\n", "\r"]);
-            forbidden.all(|text| !code.contains(text)).then_some(())?;
+            if forbidden.any(|text| code.contains(text)) {
+                return Err(Withheld::UnfitForFString(one_short_line(&code)));
+            }
         }
         self.out += &slot.parenthesize(&code);
-        Some(())
+        Ok(())
     }
 }
 
-/// The comment that follows the code which ends at `offset`.
-pub fn comment_beside(file: &File, offset: usize) -> Option<Token<'_>> {
-    file.tokens_in(offset..file.text().len()).next().filter(|it| it.kind() == TokenKind::Comment)
+fn are_in_one_list(owner: Kind, a: Field, b: Field) -> bool {
+    let is_argument = |field| matches!(field, Field::Args | Field::Bases | Field::Keywords);
+    a == b || matches!(owner, Kind::Dict | Kind::Arguments) || (is_argument(a) && is_argument(b))
 }
 
-/// The text of `range`, with its lines moved from one indentation to another. Strings stay as they are.
-fn moved(file: &File, range: Range<usize>, old: &str, new: &str) -> String {
-    let text = file.slice(&range);
-    if old == new || !text.contains(['\n', '\r']) {
-        return text.to_owned();
-    }
-    let is_text =
-        |token: &Token| matches!(token.kind(), TokenKind::String | TokenKind::StringMiddle);
-    let strings: Vec<_> = file.tokens_in(&range).filter(is_text).map(|it| it.range()).collect();
-    let lines = std::iter::successors(file.line_at(range.start).next(), |line| line.next());
-    let (mut out, mut cursor) = (String::new(), range.start);
-    for line in lines.take_while(|line| line.start() <= range.end) {
-        let before = strings[..strings.partition_point(|it| it.start < line.start())].last();
-        if !line.is_blank() && before.is_none_or(|string| string.end < line.start()) {
-            let shared = line.indent().bytes().zip(old.bytes()).take_while(|(a, b)| a == b).count();
-            out.extend([file.slice(cursor..line.start()), new]);
-            cursor = range.end.min(line.start() + shared);
-        }
-    }
-    out + file.slice(cursor..range.end)
+fn is_operation(node: Node) -> bool {
+    matches!(node.kind(), Kind::BinOp | Kind::BoolOp | Kind::Compare | Kind::UnaryOp)
 }

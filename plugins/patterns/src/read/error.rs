@@ -1,5 +1,6 @@
 //! What can be wrong with a file of rules, and where.
 
+use std::fmt::Display;
 use thiserror::Error;
 
 /// A mistake, at a byte offset of the TOML file.
@@ -9,14 +10,21 @@ pub struct Mistake {
     pub cause: Cause,
 }
 
-impl Mistake {
-    /// The mistake as `path:line:column: cause`.
-    pub fn describe(&self, path: &str, text: &str) -> String {
-        let before = &text[..text.floor_char_boundary(self.offset)];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        format!("{path}:{line}:{column}: {}", self.cause)
+/// A likely mistake, at a byte offset of the TOML file. The rule still loads.
+pub struct Warning {
+    pub offset: usize,
+    pub message: String,
+}
+
+/// A message as `path:line:column: message`, or by itself if there is no path.
+pub fn locate(path: &str, text: &str, offset: usize, message: impl Display) -> String {
+    if path.is_empty() {
+        return message.to_string();
     }
+    let before = &text[..text.floor_char_boundary(offset)];
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    format!("{path}:{line}:{column}: {message}")
 }
 
 #[derive(Debug, Error)]
@@ -42,8 +50,8 @@ pub enum Cause {
         "bad regular expression: {0}\nFor a pattern, write `{{ pattern = \"…\" }}` in its place"
     )]
     Regex(String),
-    #[error("this does not parse: {0}\nWrite a Python expression or statement")]
-    Syntax(String),
+    #[error("this does not parse: {message}\n{remedy}")]
+    Syntax { message: String, remedy: &'static str },
     #[error("the pattern is empty\nWrite a Python expression or statement")]
     Empty,
     #[error("the pattern has more than {0} nodes\nPut variables in the place of some")]
@@ -56,8 +64,8 @@ pub enum Cause {
     )]
     NotAVariable(String),
     #[error(
-        "`{0}` cannot stand here\nA run stands among arguments, parameters, elements or \
-         statements. For one node, write `$X`"
+        "`{0}` cannot stand here\nA run stands in a list, such as arguments, elements, \
+         statements, clauses or a chain of `and`, `or` or comparisons. For one node, write `$X`"
     )]
     MisplacedRun(String),
     #[error("a pattern cannot start with a run\nStart with the first statement to report")]

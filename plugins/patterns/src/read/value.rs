@@ -1,8 +1,26 @@
 //! TOML values that remember where they stand.
 
-use super::{Cause, Mistake};
+use super::error::{Cause, Mistake, Warning};
 use toml::Spanned;
 use toml::de::DeValue;
+
+/// Keys of Semgrep and ast-grep, each with ours for the same job.
+const FOREIGN_KEYS: [(&str, &str); 14] = [
+    ("any", "pattern"),
+    ("constraints", "where"),
+    ("files", "include"),
+    ("focus-metavariable", "at"),
+    ("follows", "after"),
+    ("ignores", "exclude"),
+    ("metavariable-pattern", "where"),
+    ("metavariable-regex", "where"),
+    ("paths", "include"),
+    ("pattern-either", "pattern"),
+    ("pattern-inside", "inside"),
+    ("pattern-not", "not"),
+    ("pattern-not-inside", "not-inside"),
+    ("precedes", "before"),
+];
 
 /// A value, and the key that it stands under.
 #[derive(Clone, Copy)]
@@ -24,7 +42,7 @@ pub struct Text<'a> {
 
 /// A table whose keys are all known.
 pub struct Table<'a> {
-    owner: Value<'a>,
+    pub owner: Value<'a>,
     entries: Vec<Value<'a>>,
 }
 
@@ -85,9 +103,11 @@ impl<'a> Value<'a> {
             return Ok(Table { owner: self, entries });
         };
         let key = unknown.key.to_owned();
-        let nearest = known.iter().min_by_key(|known| strsim::damerau_levenshtein(&key, known));
-        let (nearest, known) = (nearest.copied().unwrap_or_default(), known.join(", "));
-        Err(Cause::UnknownKey { key, nearest, known }.at(unknown.key_offset))
+        let foreign =
+            FOREIGN_KEYS.iter().find(|(theirs, ours)| *theirs == key && known.contains(ours));
+        let closest = known.iter().min_by_key(|known| strsim::damerau_levenshtein(&key, known));
+        let nearest = foreign.map(|(_, ours)| ours).or(closest).copied().unwrap_or_default();
+        Err(Cause::UnknownKey { key, nearest, known: known.join(", ") }.at(unknown.key_offset))
     }
 }
 
@@ -101,6 +121,11 @@ impl<'a> Table<'a> {
         self.get(key).ok_or_else(|| Cause::MissingKey(owner.to_owned(), key).at(key_offset))
     }
 
+    /// A flag that is off unless it is set.
+    pub fn flag(&self, key: &str) -> Result<bool, Mistake> {
+        self.get(key).map_or(Ok(false), Value::flag)
+    }
+
     pub fn text(&self, key: &str) -> Result<Option<Text<'a>>, Mistake> {
         self.get(key).map(Value::text).transpose()
     }
@@ -111,8 +136,18 @@ impl<'a> Table<'a> {
 }
 
 impl Text<'_> {
-    /// A mistake at byte `index` of the value, placed where the file spells that byte.
+    /// A mistake at byte `index` of the value.
     pub fn mistake(self, index: usize, cause: Cause) -> Mistake {
+        cause.at(self.offset_of(index))
+    }
+
+    /// A warning at byte `index` of the value.
+    pub fn warning(self, index: usize, message: String) -> Warning {
+        Warning { offset: self.offset_of(index), message }
+    }
+
+    /// Where the file spells byte `index` of the value.
+    fn offset_of(self, index: usize) -> usize {
         let is_long = self.written.starts_with("\"\"\"") || self.written.starts_with("'''");
         let mut rest = &self.written[if is_long { 3 } else { 1 }..];
         if is_long {
@@ -136,6 +171,6 @@ impl Text<'_> {
             };
             rest = rest.get(length..).unwrap_or_default();
         }
-        cause.at(self.offset + self.written.len() - rest.len())
+        self.offset + self.written.len() - rest.len()
     }
 }

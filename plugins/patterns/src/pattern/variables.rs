@@ -1,6 +1,6 @@
 //! The variables of one rule, by number.
 
-use crate::read::Cause;
+use crate::read::error::Cause;
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +16,10 @@ impl VariableSet {
 
     pub fn contains(self, variable: Variable) -> bool {
         self.0 & (1 << variable.0) != 0
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
     }
 }
 
@@ -50,6 +54,10 @@ impl Variables {
     pub fn find(&self, name: &str) -> Option<Variable> {
         let bare = name.trim_start_matches('$');
         self.0.iter().position(|known| known.trim_start_matches('$') == bare).map(Variable)
+    }
+
+    pub fn spelling(&self, variable: Variable) -> &str {
+        &self.0[variable.0]
     }
 
     /// Numbers a variable of a pattern. `$_` and `$$$` bind nothing, and get no number.
@@ -89,5 +97,17 @@ impl Variables {
             }
             found => Ok(found),
         }
+    }
+}
+
+/// The variable that `text` starts with, if it starts with one.
+pub fn variable_at(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix("$$$").or(text.strip_prefix('$'))?;
+    let after = rest.trim_start_matches(|c| matches!(c, 'A'..='Z' | '0'..='9' | '_'));
+    let is_named = after.len() < rest.len() && !rest.starts_with(|c: char| c.is_ascii_digit());
+    if is_named {
+        Some(&text[..text.len() - after.len()])
+    } else {
+        text.starts_with("$$$").then_some("$$$")
     }
 }
