@@ -34,19 +34,20 @@ impl Rule for AwareDatetime {
         }
         for method in file.nodes::<Attribute>().filter(|method| method.resolves_to_any(&NAIVE)) {
             let aware = &method.attr().id()["utc".len()..];
-            let call =
-                method.parent().filter(|_| method.field() == Field::Func).and_then(Node::cast);
-            let fix = call.and_then(|call: Call| {
-                let keyword = if call.arguments().next().is_some() { "tz=" } else { "" };
-                let (timezone, fix) = method.spell("datetime.timezone")?;
-                Some(
-                    fix.replace(method.attr(), aware)
-                        .add_argument(call, format!("{keyword}{timezone}.utc")),
-                )
-            });
             let message =
                 format!("`{}` has no time zone: use `{aware}` with `timezone.utc`", method.attr());
-            out.report(method, message).unsafe_fix(fix);
+            out.report(method, message).unsafe_fix(call_instead(method, aware));
         }
     }
+}
+
+/// Makes a call of `method` one of the method `aware`, in UTC.
+fn call_instead(method: Attribute, aware: &str) -> Option<Fix> {
+    if method.field() != Field::Func {
+        return None;
+    }
+    let call = method.parent()?.cast::<Call>()?;
+    let keyword = if call.arguments().next().is_some() { "tz=" } else { "" };
+    let (timezone, fix) = method.spell("datetime.timezone")?;
+    Some(fix.replace(method.attr(), aware).add_argument(call, format!("{keyword}{timezone}.utc")))
 }

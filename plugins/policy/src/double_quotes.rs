@@ -16,21 +16,29 @@ impl Rule for DoubleQuotes {
         .fixed(&[("name = 'a'", r#"name = "a""#), ("f'{name}!'", r#"f"{name}!""#)]);
 
     fn check(&self, file: &File, out: &mut Findings) {
-        let kinds = [Kind::Constant, Kind::JoinedStr, Kind::TemplateStr];
-        let strings = kinds.into_iter().flat_map(|kind| file.nodes_of(kind));
-        for string in strings.filter(|node| node.text().contains('\'') && !node.is_interpolated()) {
-            for part in string.string_parts() {
-                let (prefix, body) = (part.prefix(), part.body());
-                if part.quotes() != "'" || body.contains(['"', '\\', '\n', '\r']) {
-                    continue;
+        for kind in [Kind::Constant, Kind::JoinedStr, Kind::TemplateStr] {
+            for string in file.nodes_of(kind) {
+                if string.text().contains('\'') && !string.is_interpolated() {
+                    check_string(file, string, out);
                 }
-                // Next to an empty string, a third `"` would open a triple-quoted one.
-                let (before, after) = (&file.text()[..part.start()], &file.text()[part.end()..]);
-                let lead = if prefix.is_empty() && before.ends_with("\"\"") { " " } else { "" };
-                let trail = if body.is_empty() && after.starts_with('"') { " " } else { "" };
-                out.report(part, "use double quotes")
-                    .safe_fix(Fix::new().replace(part, format!("{lead}{prefix}\"{body}\"{trail}")));
             }
         }
+    }
+}
+
+fn check_string(file: &File, string: Node, out: &mut Findings) {
+    for part in string.string_parts() {
+        let prefix = part.prefix();
+        let body = part.body();
+        if part.quotes() != "'" || body.contains(['"', '\\', '\n', '\r']) {
+            continue;
+        }
+        // Next to an empty string, a third `"` would open a triple-quoted one.
+        let before = &file.text()[..part.start()];
+        let after = &file.text()[part.end()..];
+        let lead = if prefix.is_empty() && before.ends_with("\"\"") { " " } else { "" };
+        let trail = if body.is_empty() && after.starts_with('"') { " " } else { "" };
+        let fix = Fix::new().replace(part, format!("{lead}{prefix}\"{body}\"{trail}"));
+        out.report(part, "use double quotes").safe_fix(fix);
     }
 }

@@ -20,8 +20,10 @@ impl Rule for FormattedSql {
         ]);
 
     fn check(&self, file: &File, out: &mut Findings) {
-        let executes = |name| matches!(name, "execute" | "executemany" | "executescript");
-        for call in file.nodes::<Call>().filter(|call| call.func().last_segments().any(executes)) {
+        for call in file.nodes::<Call>() {
+            if !call.func().last_segments().any(is_execute) {
+                continue;
+            }
             let keywords = ["sql", "query", "operation", "statement"];
             let query = keywords.into_iter().find_map(|keyword| call.argument(keyword, 0));
             if query.is_some_and(is_formatted) {
@@ -31,44 +33,76 @@ impl Rule for FormattedSql {
     }
 }
 
+fn is_execute(name: &str) -> bool {
+    matches!(name, "execute" | "executemany" | "executescript")
+}
+
 /// Follows a query back through its parts, each with whether `+` joins it to another.
 fn is_formatted(query: Node) -> bool {
-    let (mut parts, mut seen) = (vec![(query, false)], HashSet::new());
-    let (mut joins_text, mut joins_value) = (false, false);
-    while let Some((part, joined)) = parts.pop() {
-        let operator = part.cast().map(BinOp::op).or(part.cast().map(AugAssign::op));
-        let call = part.cast::<Call>();
-        let method = call.and_then(|call| call.func().cast::<Attribute>());
-        let sources: Vec<_> = match (part.kind(), method.map(|it| (it.attr().id(), it.value()))) {
-            _ if !seen.insert((part, joined)) => continue,
-            _ if operator == Some(Operator::Mod) => return true,
-            (Kind::JoinedStr, _) if part.find::<FormattedValue>().next().is_some() => return true,
-            (_, Some(("format" | "format_map", template))) if !is_composed(template) => {
-                return true;
-            }
-            (Kind::JoinedStr | Kind::Constant, _) => {
-                joins_text |= joined;
-                continue;
-            }
-            _ if operator == Some(Operator::Add) => part.children().map(Some).collect(),
-            (Kind::IfExp, _) => vec![part.child(Field::Body), part.child(Field::Orelse)],
-            (Kind::BoolOp | Kind::NamedExpr, _) => {
-                part.children().filter(|it| it.field() != Field::Target).map(Some).collect()
-            }
-            (Kind::Name, _) => {
-                part.cast().into_iter().flat_map(Name::bindings).map(source).collect()
-            }
-            (_, Some(("strip" | "lstrip" | "rstrip", text))) => vec![Some(text)],
-            _ => vec![
-                call.filter(|it| it.func().resolves_to_any(&WRAPPERS))
-                    .and_then(|it| it.args().next()),
-            ],
-        };
-        joins_value |= joined && (sources.is_empty() || sources.contains(&None));
-        let joined = joined || operator.is_some();
-        parts.extend(sources.into_iter().flatten().map(|source| (source, joined)));
+    let mut parts = vec![(query, false)];
+    let mut seen = HashSet::new();
+    let mut joins_text = false;
+    let mut joins_value = false;
+    while let Some((part, is_joined)) = parts.pop() {
+        if !seen.insert((part, is_joined)) {
+            continue;
+        }
+        if fills_template(part) {
+            return true;
+        }
+        if matches!(part.kind(), Kind::JoinedStr | Kind::Constant) {
+            joins_text |= is_joined;
+            continue;
+        }
+        let sources = sources(part);
+        joins_value |= is_joined && (sources.is_empty() || sources.contains(&None));
+        let are_joined = is_joined || operator(part).is_some();
+        parts.extend(sources.into_iter().flatten().map(|source| (source, are_joined)));
     }
     joins_text && joins_value
+}
+
+/// Whether the node is `%`, a call of `format`, or an f-string with a field.
+fn fills_template(part: Node) -> bool {
+    if let Some(("format" | "format_map", template)) = method_call(part) {
+        return !is_composed(template);
+    }
+    let has_field = part.kind() == Kind::JoinedStr && part.find::<FormattedValue>().next().is_some();
+    has_field || operator(part) == Some(Operator::Mod)
+}
+
+/// What the text of `part` comes from. `None` is a value that cannot be followed.
+fn sources(part: Node<'_>) -> Vec<Option<Node<'_>>> {
+    if operator(part) == Some(Operator::Add) {
+        return part.children().map(Some).collect();
+    }
+    if let Some(name) = part.cast::<Name>() {
+        return name.bindings().map(source).collect();
+    }
+    if let Some(("strip" | "lstrip" | "rstrip", text)) = method_call(part) {
+        return vec![Some(text)];
+    }
+    if let Some(call) = part.cast::<Call>()
+        && call.func().resolves_to_any(&WRAPPERS)
+    {
+        return vec![call.args().next()];
+    }
+    match part.kind() {
+        Kind::IfExp => vec![part.child(Field::Body), part.child(Field::Orelse)],
+        Kind::BoolOp => part.children().map(Some).collect(),
+        Kind::NamedExpr => vec![part.child(Field::Value)],
+        _ => vec![None],
+    }
+}
+
+fn operator(part: Node) -> Option<Operator> {
+    part.cast().map(BinOp::op).or(part.cast().map(AugAssign::op))
+}
+
+/// The `name` and the `object` of `object.name(…)`.
+fn method_call(part: Node<'_>) -> Option<(&str, Node<'_>)> {
+    let method = part.cast::<Call>()?.func().cast::<Attribute>()?;
+    Some((method.attr().id(), method.value()))
 }
 
 /// Functions that hand on the text that they are given.

@@ -5,6 +5,7 @@ mod banned_api;
 mod bare_except;
 mod double_quotes;
 mod formatted_sql;
+mod import_cycle;
 mod layer_imports;
 mod mutable_default;
 mod no_print;
@@ -16,11 +17,12 @@ prose_plugin_api::export_plugin!("policy", rules: [
     bare_except::BareExcept,
     double_quotes::DoubleQuotes,
     formatted_sql::FormattedSql,
+    import_cycle::ImportCycle,
     layer_imports::LayerImports,
     mutable_default::MutableDefault,
     no_print::NoPrint,
     request_timeout::RequestTimeout,
-]);
+], cacheable: true);
 
 /// The manual's example rules must compile.
 #[cfg(doctest)]

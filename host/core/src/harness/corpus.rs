@@ -5,7 +5,9 @@ use super::failure::Failure;
 use super::host::{Host, Pass, Place, Settings};
 use super::reduce::reduce;
 use super::trial::{Fault, Trial};
-use crate::{Cause, Finding, Registry, RuleId, Source};
+use crate::registry::{Registry, RuleId};
+use crate::report::{Cause, Finding};
+use crate::source::Source;
 use std::time::{Duration, Instant};
 
 /// How long one file is cut down for.
@@ -41,11 +43,22 @@ fn kind(fault: &Fault) -> (Vec<RuleId>, String) {
 
 /// A rule that never settles keeps others busy, and they are blamed with it unless it fails alone.
 fn narrow(trial: &mut Trial, fault: Fault) -> Fault {
-    let alone = fault.rules.iter().filter(|_| fault.rules.len() > 1).find_map(|&rule| {
-        trial.only(&[rule]).ok()?;
-        trial.run(trial.case.source.text(), Pass::Format).err()
-    });
-    alone.unwrap_or(fault)
+    if fault.rules.len() < 2 {
+        return fault;
+    }
+    for &rule in &fault.rules {
+        if trial.only(&[rule]).is_ok()
+            && let Err(alone) = trial.run(trial.case.source.text(), Pass::Format)
+        {
+            return alone;
+        }
+    }
+    fault
+}
+
+/// How the rules fail on `text`, if that is the way that `flaw` does.
+fn recurrence(trial: &mut Trial, text: &str, flaw: &Flaw) -> Option<Fault> {
+    trial.see(text, Pass::Check).err().filter(|fault| kind(fault) == flaw.kind())
 }
 
 impl Sample {
@@ -63,21 +76,26 @@ impl Sample {
         registry: &Registry,
         rules: &[RuleId],
     ) -> Result<(Vec<Finding>, Vec<Flaw>), String> {
-        let (text, mut running) = (self.0.source.text(), rules.to_vec());
+        let text = self.0.source.text();
+        let mut running = rules.to_vec();
         let mut trial = Trial { host, case: &self.0, registry: registry.clone() };
-        let (mut findings, mut flaws) = (Vec::new(), Vec::new());
+        let mut findings = Vec::new();
+        let mut flaws = Vec::new();
         let mut pass = Pass::First;
         while !running.is_empty() {
             trial.only(&running).map_err(|failure| failure.to_string())?;
             match trial.run(text, pass) {
                 Ok(_) if pass == Pass::Format => break,
-                Ok(report) => (findings, pass) = (report.findings, Pass::Format),
+                Ok(report) => {
+                    findings = report.findings;
+                    pass = Pass::Format;
+                }
                 Err(fault) => {
                     let fault = narrow(&mut trial, fault);
-                    let is_clear =
-                        |rule: &_| !fault.rules.is_empty() && !fault.rules.contains(rule);
-                    let rest = running.iter().copied().filter(is_clear).collect();
-                    flaws.push(Flaw { fault, running: std::mem::replace(&mut running, rest) });
+                    let were_running = running.clone();
+                    // If no rule is to blame, none can be cleared.
+                    running.retain(|rule| !fault.rules.is_empty() && !fault.rules.contains(rule));
+                    flaws.push(Flaw { fault, running: were_running });
                 }
             }
             if pass == Pass::Format && !findings.iter().any(|one| trial.fix(one).is_some()) {
@@ -106,23 +124,21 @@ impl Sample {
         host: &mut dyn Host,
         hasty: &mut dyn Host,
     ) -> Result<Failure, Failure> {
-        let (whole, wanted) = (self.0.source.text(), flaw.kind());
-        let again = |trial: &mut Trial, text: &str| {
-            trial.see(text, Pass::Check).err().filter(|fault| kind(fault) == wanted)
-        };
-        // The fault may need what another rule's fix has made of the file.
-        let (mut search, mut rules) = (Trial::new(hasty, &self.0)?, &flaw.fault.rules);
+        let whole = self.0.source.text();
+        let mut search = Trial::new(hasty, &self.0)?;
+        let mut rules = &flaw.fault.rules;
         search.only(rules)?;
-        if again(&mut search, whole).is_none() {
+        if recurrence(&mut search, whole, flaw).is_none() {
+            // The fault may need what another rule's fix has made of the file.
             rules = &flaw.running;
             search.only(rules)?;
         }
         let copy = Source::parse(whole).expect("it has been parsed before");
-        let small =
-            reduce(copy, Instant::now() + PATIENCE, &mut |text| again(&mut search, text).is_some());
+        let deadline = Instant::now() + PATIENCE;
+        let small = reduce(copy, deadline, &mut |text| recurrence(&mut search, text, flaw).is_some());
         let mut trial = Trial::new(host, &self.0)?;
         trial.only(rules)?;
-        Ok(match again(&mut trial, small.text()) {
+        Ok(match recurrence(&mut trial, small.text(), flaw) {
             Some(fault) => trial.explain(small.text(), &fault, "on this cut of the file, "),
             None => {
                 trial.explain(whole, &flaw.fault, "").note("No smaller source was found to fail.")

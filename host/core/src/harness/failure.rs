@@ -1,6 +1,9 @@
 //! One failure, and the way that it is shown: why, the source, and a diff.
 
-use crate::{Finding, Lines, Registry};
+use super::layout::is_terminated;
+use crate::registry::Registry;
+use crate::report::Finding;
+use crate::source::Lines;
 use similar::{ChangeTag, TextDiff};
 use std::fmt::{self, Display, Write};
 
@@ -88,25 +91,23 @@ impl Failure {
     }
 
     pub(super) fn note(mut self, text: impl Display) -> Self {
-        text.to_string().lines().for_each(|line| self.line(line));
+        for line in text.to_string().lines() {
+            self.line(line);
+        }
         self
     }
 
     /// Shows `text`; if it is long, only around `rows`.
     pub(super) fn source(mut self, title: &str, text: &str, rows: &[usize]) -> Self {
         let lines = Lines::new(text);
-        let (count, width) = (lines.count(), lines.count().max(1).ilog10() as usize + 1);
-        let is_shown = |row: usize| match rows {
-            _ if count <= WHOLE => true,
-            [] => row <= WHOLE,
-            _ => rows.iter().any(|focus| focus.abs_diff(row) <= CONTEXT),
-        };
+        let count = lines.count();
+        let width = count.max(1).ilog10() as usize + 1;
         self.line(format_args!("{title}:{}", if text.is_empty() { " (empty)" } else { "" }));
         for row in 1..=count {
-            if is_shown(row) {
+            if count <= WHOLE || is_in_focus(row, rows) {
                 let line = visible(&text[lines.full_range(row)]);
                 self.line(format_args!("  {row:width$} | {line}"));
-            } else if row == 1 || is_shown(row - 1) {
+            } else if row == 1 || is_in_focus(row - 1, rows) {
                 self.line(format_args!("  {:width$} …", ""));
             }
         }
@@ -118,7 +119,6 @@ impl Failure {
             return self;
         }
         self.line(format_args!("{title}:"));
-        let is_whole = |text: &str| text.is_empty() || text.ends_with(['\n', '\r']);
         let diff = TextDiff::from_lines(old, new);
         for (nth, hunk) in diff.grouped_ops(CONTEXT).iter().enumerate() {
             if nth > 0 {
@@ -130,7 +130,7 @@ impl Failure {
                     let kept = line.trim_end_matches(' ').len();
                     line.replace_range(kept.., &"·".repeat(line.len() - kept));
                 }
-                if !is_whole(change.value()) && is_whole(old) != is_whole(new) {
+                if !is_terminated(change.value()) && is_terminated(old) != is_terminated(new) {
                     line += "  (no final newline)";
                 }
                 self.line(format_args!("{} {line}", change.tag()));
@@ -150,13 +150,22 @@ impl Display for Failure {
     }
 }
 
+/// Whether a row of a long source is near one of `rows`, or near the top if there are none.
+fn is_in_focus(row: usize, rows: &[usize]) -> bool {
+    if rows.is_empty() {
+        return row <= WHOLE;
+    }
+    rows.iter().any(|focus| focus.abs_diff(row) <= CONTEXT)
+}
+
 fn visible(line: &str) -> String {
     line.trim_end_matches('\n').replace('\r', "\\r").replace('\u{feff}', "\\u{feff}")
 }
 
 /// A finding as one line, the way `prose check` starts it.
 pub(super) fn describe(finding: &Finding, lines: &Lines, registry: &Registry) -> String {
-    let (at, slug) = (lines.position(finding.range.start), registry[finding.rule].slug());
+    let at = lines.position(finding.range.start);
+    let slug = registry[finding.rule].slug();
     let message = finding.message.replace("\r\n", "\n").replace('\n', "\\n");
     format!("{}:{}: {slug}: {message}\n", at.row, at.column)
 }

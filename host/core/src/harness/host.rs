@@ -1,6 +1,12 @@
 //! Where the rules under test run: in this process, or in one that may die.
 
-use crate::{Config, Pipeline, Plugin, Registry, Report, RuleId, Source};
+use super::other_files::{OtherFiles, module_name};
+use crate::config::Config;
+use crate::pipeline::Pipeline;
+use crate::plugin::Plugin;
+use crate::registry::{Registry, RuleId};
+use crate::report::Report;
+use crate::source::Source;
 use serde_json::{Map, Value};
 
 /// Runs one plugin.
@@ -39,6 +45,8 @@ pub struct Place {
     pub path: String,
     /// The module's dotted name.
     pub module: String,
+    /// The modules around it. `None` stands for those of a real project.
+    pub others: Option<OtherFiles>,
 }
 
 /// The end of the process that ran the rules.
@@ -51,12 +59,9 @@ pub struct Crash {
 
 impl Place {
     /// A path in a project that exists only in the case, so no folder on disk has a say.
-    pub(super) fn new(path: &str) -> Self {
+    pub(super) fn new(path: &str, others: OtherFiles) -> Self {
         let path = path.trim_start_matches("./");
-        let stem = path.rsplit_once('.').map_or(path, |(stem, _)| stem);
-        let parts: Vec<_> = stem.strip_suffix("/__init__").unwrap_or(stem).split('/').collect();
-        let root = parts[..parts.len() - 1].iter().rposition(|&part| part == "src");
-        Self { path: path.to_owned(), module: parts[root.map_or(0, |at| at + 1)..].join(".") }
+        Self { path: path.to_owned(), module: module_name(path), others: Some(others) }
     }
 }
 
@@ -82,24 +87,10 @@ impl Host for InProcess {
     fn run(&mut self, text: &str, place: &Place, pass: Pass) -> Result<Report, Crash> {
         let pipeline = self.pipeline.as_ref().expect("a host is configured before it runs");
         let source = Source::parse(text).map_err(|e| Crash { rule: None, how: e.to_string() })?;
-        let source = source.at(&place.path, &place.module);
-        Ok(if pass == Pass::Format { pipeline.format(&source) } else { pipeline.check(&source) })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_module_is_named_from_its_path_alone() {
-        for (path, module) in [
-            ("a.py", "a"),
-            ("./app/models/__init__.py", "app.models"),
-            ("lib/src/app/a.pyi", "app.a"),
-            ("src.py", "src"),
-        ] {
-            assert_eq!(Place::new(path).module, module);
+        let mut source = source.at(&place.path, &place.module);
+        if let Some(others) = &place.others {
+            source = source.asking(others.inquiry());
         }
+        Ok(if pass == Pass::Format { pipeline.format(&source) } else { pipeline.check(&source) })
     }
 }

@@ -11,7 +11,9 @@ impl JoinedLines {
     /// There is always at least one.
     pub fn new(source: &Source) -> Self {
         use TokenKind::{Newline, Nl, StringEnd, StringStart};
-        let (mut lines, mut start, mut open_strings) = (Vec::new(), 0, 0);
+        let mut lines = Vec::new();
+        let mut start = 0;
+        let mut open_strings = 0;
         for token in source.tokens() {
             let kind = TokenKind::from_number(token.kind);
             open_strings += i32::from(kind == StringStart) - i32::from(kind == StringEnd);
@@ -45,8 +47,12 @@ pub(super) fn line_break(text: &str) -> &'static str {
     ["\r\n", "\r"].into_iter().find(|ending| first.starts_with(ending)).unwrap_or("\n")
 }
 
+/// Whether `text` is empty or ends in a line break.
+pub(super) fn is_terminated(text: &str) -> bool {
+    text.is_empty() || text.ends_with(['\n', '\r'])
+}
+
 /// `text` with a final line break, unless it is empty.
 pub(super) fn terminated(text: &str) -> String {
-    let is_whole = text.is_empty() || text.ends_with(['\n', '\r']);
-    text.to_owned() + if is_whole { "" } else { line_break(text) }
+    if is_terminated(text) { text.to_owned() } else { text.to_owned() + line_break(text) }
 }

@@ -1,7 +1,8 @@
 //! The comments of a case file that speak to the harness. Rules see the file without them.
 
 use super::layout::{JoinedLines, line_break};
-use crate::{Edit, Lines, Source};
+use crate::report::Edit;
+use crate::source::{Lines, Source};
 use prose_plugin_api::TokenKind;
 use std::fmt;
 use std::ops::Range;
@@ -26,6 +27,7 @@ pub(super) struct Marker {
     pub expectations: Vec<Expectation>,
 }
 
+#[derive(Default)]
 pub(super) struct Markup {
     /// The file as it is written.
     pub file: String,
@@ -45,35 +47,30 @@ pub(super) type Mistake = (usize, String);
 impl Markup {
     pub fn parse(file: &str) -> Result<Self, Mistake> {
         let source = Source::parse(file).map_err(|e| (e.position.row, e.to_string()))?;
-        let (lines, mut this) = (Lines::new(file), Self::blank(file));
-        let is_trivia = |kind| matches!(kind, TokenKind::Comment | TokenKind::Nl);
-        let code = source.tokens().iter().find(|t| !is_trivia(TokenKind::from_number(t.kind)));
-        let first_code = code.map_or(file.len(), |token| token.start as usize);
+        let lines = Lines::new(file);
+        let first_code = first_code(&source);
+        let mut markup = Self { file: file.to_owned(), ..Self::default() };
         let mut copied = 0;
         for comment in source.comments_in(0..file.len()) {
             let row = lines.row(comment.start);
             let line = lines.full_range(row);
-            let mut found = Vec::new();
-            if comment.start < first_code && this.header(&file[line.start..comment.end], row) {
+            let is_header =
+                comment.start < first_code && markup.header(&file[line.start..comment.end], row);
+            let found = if is_header {
                 // A blank line after the header sets it apart, and is no part of the code.
-                let gap = lines.range(row + 1).is_empty().then(|| lines.full_range(row + 1).end);
-                found.push((line.start..gap.unwrap_or(line.end), Vec::new()));
+                let last_row = if lines.range(row + 1).is_empty() { row + 1 } else { row };
+                vec![(line.start..lines.full_range(last_row).end, Vec::new())]
             } else {
-                found = expectations(file, &comment, &line).map_err(|why| (row, why))?;
-            }
+                expectations(file, &comment, &line).map_err(|why| (row, why))?
+            };
             for (range, expectations) in found {
-                this.code += &file[copied..range.start];
+                markup.code += &file[copied..range.start];
                 copied = range.end;
-                this.markers.push(Marker { range, offset: this.code.len(), expectations });
+                markup.markers.push(Marker { range, offset: markup.code.len(), expectations });
             }
         }
-        this.code += &file[copied..];
-        Ok(this)
-    }
-
-    fn blank(file: &str) -> Self {
-        let [code, config, options] = Default::default();
-        Self { file: file.to_owned(), code, markers: Vec::new(), config, options, path: None }
+        markup.code += &file[copied..];
+        Ok(markup)
     }
 
     /// Takes in `line` if it is one of the header's.
@@ -106,26 +103,44 @@ impl Markup {
     ) -> String {
         let mut edits = Vec::new();
         for (line, expectations) in changes {
-            let stale =
-                |one: &&Marker| !one.expectations.is_empty() && lines.at(one.offset) == *line;
-            edits.extend(self.markers.iter().filter(stale).map(|m| Edit::new(m.range.clone(), "")));
-            let list: Vec<_> = expectations.iter().map(ToString::to_string).collect();
-            let (comment, text) =
-                (format!("# expect: {}", list.join(", ")), &self.code[line.clone()]);
-            // After white space, the comment would take that white space with it when it is removed.
-            let (at, content) = match text.ends_with(|last: char| !last.is_whitespace()) {
-                _ if list.is_empty() => continue,
-                true if !text.starts_with("#!") => (line.end, format!("  {comment}")),
-                _ => {
-                    let indent = &text[..text.len() - text.trim_start().len()];
-                    (line.start, format!("{indent}{comment}{}", line_break(&self.file)))
+            for marker in &self.markers {
+                if !marker.expectations.is_empty() && lines.at(marker.offset) == *line {
+                    edits.push(Edit::new(marker.range.clone(), ""));
                 }
-            };
-            edits.push(Edit::new(self.in_file(at)..self.in_file(at), content));
+            }
+            if !expectations.is_empty() {
+                edits.push(self.comment_for(line, expectations));
+            }
         }
         edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
         Edit::apply(&self.file, &edits)
     }
+
+    /// The edit of the file that gives a line of the code these expectations.
+    fn comment_for(&self, line: &Range<usize>, expectations: &[Expectation]) -> Edit {
+        let list: Vec<_> = expectations.iter().map(ToString::to_string).collect();
+        let comment = format!("# expect: {}", list.join(", "));
+        let text = &self.code[line.clone()];
+        // After white space, the comment would take that white space with it when it is removed.
+        let fits_after = text.ends_with(|last: char| !last.is_whitespace()) && !text.starts_with("#!");
+        if fits_after {
+            let end = self.in_file(line.end);
+            return Edit::new(end..end, format!("  {comment}"));
+        }
+        let start = self.in_file(line.start);
+        let indent = &text[..text.len() - text.trim_start().len()];
+        Edit::new(start..start, format!("{indent}{comment}{}", line_break(&self.file)))
+    }
+}
+
+/// Where the first token stands that is no comment or blank line.
+fn first_code(source: &Source) -> usize {
+    for token in source.tokens() {
+        if !matches!(TokenKind::from_number(token.kind), TokenKind::Comment | TokenKind::Nl) {
+            return token.start as usize;
+        }
+    }
+    source.text().len()
 }
 
 /// What follows `# key:` at the start of `text`.
@@ -137,7 +152,8 @@ type Found = Vec<(Range<usize>, Vec<Expectation>)>;
 
 /// The `# expect:` pieces of one comment, each with the text that goes when it is removed.
 fn expectations(file: &str, comment: &Range<usize>, line: &Range<usize>) -> Result<Found, String> {
-    let (mut found, mut at) = (Found::new(), comment.start);
+    let mut found = Found::new();
+    let mut at = comment.start;
     while let Some(hash) = file[at..comment.end].find('#').map(|hash| at + hash) {
         at = hash + 1;
         let Some(list) = keyword(&file[hash..comment.end], "expect") else { continue };
@@ -166,9 +182,12 @@ fn items(mut text: &str) -> Option<(Vec<Expectation>, &str)> {
     let mut list = Vec::new();
     loop {
         text = text.trim_start();
-        let is_end = |c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c);
-        let (slug, rest) = text.split_at(text.find(is_end).unwrap_or(text.len()));
-        let slug = (!slug.is_empty()).then(|| slug.to_ascii_lowercase().replace('_', "-"))?;
+        let end = text.find(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c));
+        let (slug, rest) = text.split_at(end.unwrap_or(text.len()));
+        if slug.is_empty() {
+            return None;
+        }
+        let slug = slug.to_ascii_lowercase().replace('_', "-");
         text = rest.trim_start();
         let mut message = None;
         if text.starts_with('"') {
@@ -187,7 +206,10 @@ fn items(mut text: &str) -> Option<(Vec<Expectation>, &str)> {
 impl fmt::Display for Expectation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.slug)?;
-        self.message.iter().try_for_each(|text| write!(f, " {}", serde_json::Value::from(&**text)))
+        match &self.message {
+            Some(text) => write!(f, " {}", serde_json::Value::from(text.as_str())),
+            None => Ok(()),
+        }
     }
 }
 

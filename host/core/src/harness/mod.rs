@@ -19,6 +19,7 @@ mod failure;
 mod host;
 mod layout;
 mod markup;
+mod other_files;
 mod reasons;
 mod reduce;
 mod suite;
@@ -31,10 +32,11 @@ pub mod unstable {
     pub use super::corpus::{Flaw, Sample};
     pub use super::failure::Failure;
     pub use super::host::{Crash, Host, Pass, Place, Settings};
+    pub use super::other_files::OtherFiles;
     pub use super::suite::{Outcome, Suite};
 }
 
-use crate::Plugin;
+use crate::plugin::Plugin;
 use std::fmt;
 use std::path::PathBuf;
 

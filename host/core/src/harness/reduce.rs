@@ -1,6 +1,7 @@
 //! Cuts a text down to a small one that still fails.
 
-use crate::{Edit, Lines, Source};
+use crate::report::Edit;
+use crate::source::{Lines, Source};
 use prose_plugin_api::{Node, Ranged};
 use std::ops::Range;
 use std::time::Instant;
@@ -54,13 +55,18 @@ impl Reducer<'_> {
         if text.len() >= self.best.text().len() || self.is_late() {
             return false;
         }
-        let smaller = Source::parse(text).ok().filter(|source| (self.fails)(source.text()));
-        smaller.map(|source| self.best = source).is_some()
+        let Ok(smaller) = Source::parse(text) else { return false };
+        if !(self.fails)(smaller.text()) {
+            return false;
+        }
+        self.best = smaller;
+        true
     }
 
     /// Deletes as many of the sorted `ranges` as it can: first by halves, at last one by one.
     fn delete(&mut self, mut ranges: Vec<Range<usize>>) {
-        let (text, mut gone) = (self.best.text().to_owned(), Vec::new());
+        let text = self.best.text().to_owned();
+        let mut gone = Vec::new();
         let mut size = ranges.len();
         while size > 0 && !self.is_late() {
             let mut at = 0;
@@ -70,9 +76,7 @@ impl Reducer<'_> {
                 let mut edits: Vec<_> =
                     all.map(|range| Edit::new(Range::clone(range), "")).collect();
                 edits.sort_by_key(|edit| edit.range.start);
-                match self.accept(Edit::apply(&text, &edits)) {
-                    true => gone.extend(ranges.drain(chunk)),
-                    false => at += size,
+                if self.accept(Edit::apply(&text, &edits)) { gone.extend(ranges.drain(chunk)); } else { at += size;
                 }
             }
             size = if size == 1 { 0 } else { size.div_ceil(2) };
@@ -82,12 +86,11 @@ impl Reducer<'_> {
     /// Deletes what goes only together, such as an argument and its comma.
     fn delete_neighbours(&mut self) {
         for width in (2..=4).rev() {
-            let (mut all, mut at) = (pieces(&self.best), 0);
+            let mut all = pieces(&self.best);
+            let mut at = 0;
             while let Some(run) = all.get(at..at + width) {
                 let cut = Edit::new(run[0].start..run[width - 1].end, "");
-                match self.accept(Edit::apply(self.best.text(), [&cut])) {
-                    true => all = pieces(&self.best),
-                    false => at += 1,
+                if self.accept(Edit::apply(self.best.text(), [&cut])) { all = pieces(&self.best); } else { at += 1;
                 }
             }
         }
@@ -96,40 +99,60 @@ impl Reducer<'_> {
     /// Puts something smaller in the place of one node: one of its parts, or a stand-in.
     fn hoist(&mut self) -> bool {
         let text = self.best.text().to_owned();
-        let edits = self.best.view(|file| {
-            let is_worth =
-                |node: &Node| node.is_statement() || (node.is_expression() && text.len() <= SMALL);
-            file.root().descendants().filter(is_worth).flat_map(replacements).collect::<Vec<_>>()
+        let mut edits = Vec::new();
+        self.best.view(|file| {
+            for node in file.root().descendants() {
+                if node.is_statement() || (node.is_expression() && text.len() <= SMALL) {
+                    edits.extend(replacements(node));
+                }
+            }
         });
-        edits.iter().any(|edit| !self.is_late() && self.accept(Edit::apply(&text, [edit])))
+        for edit in &edits {
+            if self.is_late() {
+                break;
+            }
+            if self.accept(Edit::apply(&text, [edit])) {
+                return true;
+            }
+        }
+        false
     }
 }
 
 fn replacements(node: Node) -> Vec<Edit> {
-    let (range, indent) = (node.outer_range(), node.line().indent());
-    let parts =
-        node.children().flat_map(|child| match child.is_statement() || child.is_expression() {
-            true => vec![child],
-            false => child.children().collect(),
-        });
-    let moved = parts.map(|part| {
-        node.file()
-            .slice(part.outer_range())
-            .replace(&format!("\n{}", part.line().indent()), &format!("\n{indent}"))
-    });
+    let mut parts = Vec::new();
+    for child in node.children() {
+        if child.is_statement() || child.is_expression() {
+            parts.push(child);
+        } else {
+            parts.extend(child.children());
+        }
+    }
+    let new_indent = format!("\n{}", node.line().indent());
+    let mut texts = Vec::new();
+    for part in parts {
+        let old_indent = format!("\n{}", part.line().indent());
+        texts.push(node.file().slice(part.outer_range()).replace(&old_indent, &new_indent));
+    }
     let stand_in = if node.is_statement() { "pass" } else { "x" };
-    let smaller = moved.chain([stand_in.to_owned()]).filter(|text| text.len() < range.len());
-    smaller.map(|text| Edit::new(range.clone(), text)).collect()
+    texts.push(stand_in.to_owned());
+
+    let range = node.outer_range();
+    texts.retain(|text| text.len() < range.len());
+    texts.into_iter().map(|text| Edit::new(range.clone(), text)).collect()
 }
 
 /// The whole lines of each statement that has `depth` statements around it.
 fn statement_lines(source: &Source, depth: usize) -> Vec<Range<usize>> {
-    let mut ranges: Vec<_> = source.view(|file| {
-        let statements = file.root().descendants().filter(|node| {
-            node.is_statement() && node.ancestors().filter(|n| n.is_statement()).count() == depth
-        });
-        let line = |offset| file.line_at(offset).full_range();
-        statements.map(|node| line(node.outer_range().start).start..line(node.end()).end).collect()
+    let mut ranges = Vec::new();
+    source.view(|file| {
+        for statement in file.root().descendants().filter(|node| node.is_statement()) {
+            if statement.ancestors().filter(|outer| outer.is_statement()).count() == depth {
+                let first = file.line_at(statement.outer_range().start);
+                let last = file.line_at(statement.end());
+                ranges.push(first.full_range().start..last.full_range().end);
+            }
+        }
     });
     ranges.dedup_by(|next, first| next.start < first.end);
     ranges
@@ -138,13 +161,19 @@ fn statement_lines(source: &Source, depth: usize) -> Vec<Range<usize>> {
 /// Each token but the line breaks, with the spaces before it unless they indent it.
 fn pieces(source: &Source) -> Vec<Range<usize>> {
     let text = source.text();
-    let tokens = source.tokens().iter().map(|token| token.start as usize..token.end as usize);
-    let mut end = 0;
-    let widened = tokens.filter(|range| !text[range.clone()].trim().is_empty()).map(|range| {
-        let gap = std::mem::replace(&mut end, range.end)..range.start;
-        if text[gap.clone()].contains(['\n', '\r']) { range } else { gap.start..range.end }
-    });
-    widened.collect()
+    let mut pieces = Vec::new();
+    let mut previous_end = 0;
+    for token in source.tokens() {
+        let range = token.start as usize..token.end as usize;
+        if text[range.clone()].trim().is_empty() {
+            continue;
+        }
+        let starts_line = text[previous_end..range.start].contains(['\n', '\r']);
+        let start = if starts_line { range.start } else { previous_end };
+        pieces.push(start..range.end);
+        previous_end = range.end;
+    }
+    pieces
 }
 
 #[cfg(test)]

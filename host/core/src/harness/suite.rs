@@ -6,7 +6,8 @@ use super::failure::{Check, Failure};
 use super::host::{Host, Pass, Settings};
 use super::trial::{Seen, Trial};
 use super::{directives, reasons, variants};
-use crate::{Config, RuleId, RuleInfo, Suppress};
+use crate::config::{Config, Suppress};
+use crate::registry::{RuleId, RuleInfo};
 use std::collections::BTreeSet;
 use std::fmt;
 use std::path::PathBuf;
@@ -49,35 +50,38 @@ impl Suite {
         let examples: Vec<_> = rules.iter().flat_map(|rule| case::examples(rule)).collect();
         let mut files = case::files(&self.paths)?;
         if rules.len() < registry.iter().len() {
-            let is_selected = |slug: &str| rules.iter().any(|rule| rule.slug() == slug);
-            // A file that expects nothing is valid code for every rule, or a new case.
-            files.retain(|named| {
-                expected_slugs(named).next().is_none() || expected_slugs(named).any(is_selected)
-            });
+            files.retain(|file| concerns(file, &rules));
         }
-        let (mut outcome, mut found) = (Outcome::default(), BTreeSet::new());
-        (outcome.rules, outcome.examples, outcome.files) =
-            (rules.len(), examples.len(), files.len());
+        let mut outcome = Outcome {
+            rules: rules.len(),
+            examples: examples.len(),
+            files: files.len(),
+            ..Outcome::default()
+        };
+        let mut found = BTreeSet::new();
         if !self.update {
             found.extend(files.iter().flat_map(expected_slugs).map(str::to_owned));
         }
-        let mut failures = 0;
-        let mut fail = |name: &str, failure: Failure| {
-            failures += 1;
-            report(failure.of(name));
-        };
+
         for (name, case) in examples.into_iter().chain(files) {
             let tried =
                 case.and_then(|case| self.try_case(host, &name, &case, &mut outcome, &mut found));
-            tried.unwrap_or_else(|failure| vec![failure]).into_iter().for_each(|f| fail(&name, f));
+            for failure in tried.unwrap_or_else(|failure| vec![failure]) {
+                outcome.failures += 1;
+                report(failure.of(&name));
+            }
         }
         for rule in &rules {
-            declaration(rule, &found).into_iter().for_each(|failure| fail(rule.slug(), failure));
+            for failure in declaration(rule, &found) {
+                outcome.failures += 1;
+                report(failure.of(rule.slug()));
+            }
         }
         if rules.is_empty() && outcome.files == 0 {
-            fail("the plugin", Failure::new(Check::Coverage, "there are no rules and no cases"));
+            outcome.failures += 1;
+            report(Failure::new(Check::Coverage, "there are no rules and no cases").of("the plugin"));
         }
-        Ok(Outcome { failures, ..outcome })
+        Ok(outcome)
     }
 
     /// An error is a failure after which nothing more can be learnt from the case.
@@ -89,7 +93,8 @@ impl Suite {
         outcome: &mut Outcome,
         found: &mut BTreeSet<String>,
     ) -> Result<Vec<Failure>, Failure> {
-        let (mut trial, text) = (Trial::new(host, case)?, case.source.text());
+        let text = case.source.text();
+        let mut trial = Trial::new(host, case)?;
         let seen = trial.see(text, Pass::First).map_err(|fault| trial.explain(text, &fault, ""))?;
         let rules: BTreeSet<_> = seen.findings.iter().map(|finding| finding.rule).collect();
         if self.update && matches!(case.expected, Expected::File(_)) {
@@ -117,6 +122,13 @@ impl Suite {
         }
         Ok(failures)
     }
+}
+
+/// Whether a case file tests one of `rules`. One that expects nothing is valid code for every rule,
+/// or a new case.
+fn concerns(file: &Named, rules: &[&RuleInfo]) -> bool {
+    let slugs: Vec<&str> = expected_slugs(file).collect();
+    slugs.is_empty() || rules.iter().any(|rule| slugs.contains(&rule.slug()))
 }
 
 fn expected_slugs((_, case): &Named) -> impl Iterator<Item = &str> {
@@ -149,18 +161,22 @@ fn fix_removes_finding(trial: &mut Trial, rule: RuleId, seen: &Seen) -> Result<(
     if seen.left.len() <= unfixable.clone().count() {
         return Ok(());
     }
-    let (text, slug) = (trial.case.source.text(), trial.registry[rule].slug());
+    let text = trial.case.source.text();
+    let slug = trial.registry[rule].slug();
     let why = format!("rule `{slug}` still reports what it has fixed");
-    let lists = [trial.list(text, unfixable), trial.list(&seen.fixed, &seen.left)];
+    let expected = trial.list(text, unfixable);
+    let found = trial.list(&seen.fixed, &seen.left);
     Err(Failure::new(Check::FixRemovesFinding, why)
         .source("Source", text, &[])
         .diff("Fixes (- before, + after)", text, &seen.fixed)
-        .diff("Findings after the fixes (- expected, + found)", &lists[0], &lists[1]))
+        .diff("Findings after the fixes (- expected, + found)", &expected, &found))
 }
 
 /// What is wrong with a rule whatever its cases show. `found` are the slugs that case files expect.
 fn declaration(rule: &RuleInfo, found: &BTreeSet<String>) -> Vec<Failure> {
-    let (about, slug, mut failures) = (&rule.description, rule.slug(), Vec::new());
+    let about = &rule.description;
+    let slug = rule.slug();
+    let mut failures = Vec::new();
     if about.invalid.is_empty() && !found.contains(slug) {
         let why = format!(
             "rule `{slug}` has no case in which it finds something\n\
@@ -182,10 +198,15 @@ impl fmt::Display for Outcome {
         for note in &self.notes {
             writeln!(f, "{note}\n")?;
         }
-        let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
-        let (rules, examples) = (count(self.rules, "rule"), count(self.examples, "example"));
+        let rules = counted(self.rules, "rule");
+        let examples = counted(self.examples, "example");
+        let files = counted(self.files, "case file");
         let result =
-            if self.failures == 0 { "all passed".into() } else { count(self.failures, "failure") };
-        write!(f, "Tested {rules} on {examples} and {}: {result}.", count(self.files, "case file"))
+            if self.failures == 0 { "all passed".into() } else { counted(self.failures, "failure") };
+        write!(f, "Tested {rules} on {examples} and {files}: {result}.")
     }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    if count == 1 { format!("1 {noun}") } else { format!("{count} {noun}s") }
 }

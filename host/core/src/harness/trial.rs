@@ -3,7 +3,9 @@
 use super::case::Case;
 use super::failure::{Check, Failure, describe};
 use super::host::{Crash, Host, Pass, Settings};
-use crate::{Applicability, Cause, Edit, Finding, Fix, Lines, Registry, Report, RuleId, Source};
+use crate::registry::{Registry, RuleId};
+use crate::report::{Applicability, Cause, Edit, Finding, Fix, Report};
+use crate::source::{Lines, Source};
 
 /// How many fixes are replayed, one at a time, in search of the one that fails.
 const REPLAYS: usize = 50;
@@ -27,7 +29,7 @@ pub(super) struct Seen {
 }
 
 /// Rules that failed, and how.
-pub(super) type Fault = crate::Failure;
+pub(super) type Fault = crate::report::Failure;
 
 impl<'a> Trial<'a> {
     pub fn new(host: &'a mut dyn Host, case: &'a Case) -> Result<Self, Failure> {
@@ -59,10 +61,13 @@ impl<'a> Trial<'a> {
     }
 
     pub fn run(&mut self, text: &str, pass: Pass) -> Result<Report, Fault> {
-        let crashed =
-            |Crash { rule, how }| Fault { rules: Vec::from_iter(rule), cause: Cause::Panic(how) };
-        let report = self.host.run(text, &self.case.place, pass).map_err(crashed)?;
-        report.failures.first().cloned().map_or(Ok(report), Err)
+        match self.host.run(text, &self.case.place, pass) {
+            Ok(report) if report.failures.is_empty() => Ok(report),
+            Ok(mut report) => Err(report.failures.remove(0)),
+            Err(Crash { rule, how }) => {
+                Err(Fault { rules: Vec::from_iter(rule), cause: Cause::Panic(how) })
+            }
+        }
     }
 
     /// Checks and formats `text`.
@@ -89,55 +94,77 @@ impl<'a> Trial<'a> {
             Cause::ChangedTree(_) => Check::KeepsTree,
             Cause::NeverSettles => Check::FixSettles,
         };
-        let name = |&rule: &RuleId| format!("rule `{}`", self.registry[rule].slug());
-        let who = fault.rules.iter().map(name).reduce(|all, next| format!("{all} and {next}"));
-        let why = format!("{lead}{} {}", who.as_deref().unwrap_or("the host"), fault.cause);
-        let failure = Failure::new(check, why).source("Source", text, &[]);
+        let why = format!("{lead}{} {}", self.culprits(fault), fault.cause);
+        let mut failure = Failure::new(check, why).source("Source", text, &[]);
         if check == Check::Runs {
             return failure;
         }
         let steps = self.replay(text, fault);
-        let diff = |failure: Failure, title: &str, pair: &[String]| {
-            failure.diff(&format!("{title} (- before, + after)"), &pair[0], &pair[1])
-        };
-        match (check, steps.last_chunk::<2>()) {
-            (Check::FixSettles, _) => (1..)
-                .zip(steps.windows(2))
-                .fold(failure, |f, (nth, pair)| diff(f, &format!("Fix {nth}"), pair)),
-            (_, Some(last)) => diff(failure, "The fix", last),
-            (_, None) => failure,
+        if check == Check::FixSettles {
+            for (nth, pair) in (1..).zip(steps.windows(2)) {
+                failure = failure.diff(&format!("Fix {nth} (- before, + after)"), &pair[0], &pair[1]);
+            }
+        } else if let Some([before, after]) = steps.last_chunk() {
+            failure = failure.diff("The fix (- before, + after)", before, after);
         }
+        failure
+    }
+
+    fn culprits(&self, fault: &Fault) -> String {
+        if fault.rules.is_empty() {
+            return "the host".to_owned();
+        }
+        let slugs = fault.rules.iter().map(|&rule| self.registry[rule].slug());
+        slugs.map(|slug| format!("rule `{slug}`")).collect::<Vec<_>>().join(" and ")
     }
 
     /// The texts that single fixes lead through, up to the fault. It is empty if they lead to none.
     fn replay(&mut self, text: &str, fault: &Fault) -> Vec<String> {
         let mut steps = vec![text.to_owned()];
         while steps.len() <= REPLAYS {
-            let text = steps[steps.len() - 1].clone();
-            let findings =
-                self.run(&text, Pass::Check).map(|report| report.findings).unwrap_or_default();
-            let ours = findings.iter().filter(|finding| fault.rules.contains(&finding.rule));
-            let results: Vec<_> =
-                ours.filter_map(|one| Some(Edit::apply(&text, &self.fix(one)?.edits))).collect();
-            let is_at_fault = |result: &&String| match (Source::parse(*result), &fault.cause) {
-                (Ok(new), Cause::ChangedTree(_)) => !Source::parse(&text)
-                    .is_ok_and(|old| old.view(|a| new.view(|b| a.root().same_code(b.root())))),
-                (Ok(_), Cause::NeverSettles) => steps.len() == ROUNDS,
-                (parsed, _) => parsed.is_err(),
-            };
-            let culprit = results.iter().find(is_at_fault);
-            let Some(next) = culprit.or(results.first()) else { break };
-            steps.push(next.clone());
-            if culprit.is_some() {
+            let text = &steps[steps.len() - 1];
+            let results = self.after_each_fix(text, &fault.rules);
+            let culprit = results.iter().find(|result| shows(&fault.cause, text, result, steps.len()));
+            if let Some(culprit) = culprit {
+                steps.push(culprit.clone());
                 return steps;
+            }
+            match results.into_iter().next() {
+                Some(first) => steps.push(first),
+                None => break,
             }
         }
         Vec::new()
+    }
+
+    /// What each fix of `rules`, by itself, makes of `text`.
+    fn after_each_fix(&mut self, text: &str, rules: &[RuleId]) -> Vec<String> {
+        let Ok(report) = self.run(text, Pass::Check) else { return Vec::new() };
+        let mut results = Vec::new();
+        for finding in report.findings.iter().filter(|finding| rules.contains(&finding.rule)) {
+            if let Some(fix) = self.fix(finding) {
+                results.push(Edit::apply(text, &fix.edits));
+            }
+        }
+        results
     }
 
     /// `findings`, one to a line.
     pub fn list<'f>(&self, text: &str, findings: impl IntoIterator<Item = &'f Finding>) -> String {
         let lines = Lines::new(text);
         findings.into_iter().map(|finding| describe(finding, &lines, &self.registry)).collect()
+    }
+}
+
+/// Whether the `nth` fix, which makes `after` of `before`, shows `cause`.
+fn shows(cause: &Cause, before: &str, after: &str, nth: usize) -> bool {
+    let Ok(new) = Source::parse(after) else { return true };
+    match cause {
+        Cause::ChangedTree(_) => {
+            let Ok(old) = Source::parse(before) else { return true };
+            !old.view(|old| new.view(|new| old.root().same_code(new.root())))
+        }
+        Cause::NeverSettles => nth == ROUNDS,
+        _ => false,
     }
 }
