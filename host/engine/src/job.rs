@@ -2,6 +2,7 @@
 
 use crate::files::FileState;
 use crate::workspace::Place;
+use prose_core::harness::unstable::OtherFiles;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -39,6 +40,8 @@ pub struct Job {
     pub input: Input,
     /// What the rules print is dropped.
     pub is_muted: bool,
+    /// For a test case: the modules that it can import, in the place of the project's.
+    pub other_files: Option<OtherFiles>,
 }
 
 /// Where a job's code comes from.
@@ -54,7 +57,7 @@ pub enum Input {
 
 impl Job {
     pub fn new(project: ProjectId, path: impl Into<OsString>, place: Place, input: Input) -> Self {
-        Self { project, path: path.into(), place, input, is_muted: false }
+        Self { project, path: path.into(), place, input, is_muted: false, other_files: None }
     }
 
     pub fn path(&self) -> &Path {

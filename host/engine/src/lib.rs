@@ -18,6 +18,7 @@ mod driver;
 mod error;
 mod events;
 pub mod files;
+pub mod index;
 mod job;
 mod outcome;
 pub mod plugins;

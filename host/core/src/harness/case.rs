@@ -141,7 +141,7 @@ fn read(path: PathBuf, place: &str, folder: &Path) -> Result<Case, Failure> {
     let markup = Markup::parse(sections.code).map_err(|(row, why)| {
         Failure::new(Check::Case, format!("line {row}: {why}")).source("Source", &text, &[row])
     })?;
-    let others = OtherFiles { sections: sections.others(), folder: Some(folder.to_owned()) };
+    let others = OtherFiles { sections: sections.others(), folder: Some(folder.into()) };
     refuse_expectations(&others)?;
     let fixed = fixed_code(&path)?;
     let sections = sections.rest.to_owned();

@@ -4,8 +4,9 @@ use crate::encoding;
 use crate::index::{Edge, Fact, FactId, Index, Inquiry, Location, Origin, Part, Provider};
 use crate::source::{Lines, Source};
 use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
 use std::fs;
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::Arc;
 
 /// All the modules that a case can import. No Python environment has a say.
@@ -14,7 +15,7 @@ pub struct OtherFiles {
     /// The path and the text of each `# file:` section of the case.
     pub(super) sections: Vec<(String, String)>,
     /// The folder of case files, where the modules that no section gives are looked for.
-    pub(super) folder: Option<PathBuf>,
+    pub(super) folder: Option<OsString>,
 }
 
 impl OtherFiles {
@@ -34,7 +35,7 @@ impl OtherFiles {
             }
         }
         let stem = module.replace('.', "/");
-        let roots = self.folder.iter().flat_map(|folder| [folder.clone(), folder.join("src")]);
+        let roots = self.folder.iter().flat_map(|folder| ["", "src"].map(|root| Path::new(folder).join(root)));
         let mut is_folder = false;
         for root in roots {
             for ending in ["/__init__.py", "/__init__.pyi", ".py", ".pyi"] {

@@ -2,6 +2,7 @@
 
 use super::run::Driver;
 use crate::error::Error;
+use crate::index::{Ledger, ProjectIndex, Summaries};
 use crate::job::{Input, Job, ProjectId};
 use crate::project::Project;
 use crate::workspace::{Configuration, WalkError, Workspace};
@@ -22,6 +23,8 @@ pub struct Plan {
     pub notebooks_passed_over: usize,
     /// The configuration of each of `projects`.
     configurations: Vec<Arc<Configuration>>,
+    /// Shared by the indexes of all `projects`.
+    summaries: Arc<Summaries>,
 }
 
 impl Plan {
@@ -84,6 +87,11 @@ impl Plan {
         let id = add_project(configuration, driver, workspace)?;
         for warning in configuration.modules().warnings() {
             driver.warn_once(warning);
+        }
+        if driver.follows_imports(id) {
+            let summaries = Arc::clone(&self.summaries);
+            let index = ProjectIndex::new(Arc::clone(configuration), summaries, Ledger::default());
+            driver.set_index(id, Arc::new(index));
         }
         self.projects.push(id);
         self.configurations.push(Arc::clone(configuration));

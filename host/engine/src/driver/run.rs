@@ -6,6 +6,7 @@ use crate::baseline::{Baseline, Update};
 use crate::error::Error;
 use crate::events::{Event, Events};
 use crate::files::write::WriteError;
+use crate::index::ProjectIndex;
 use crate::job::{Job, ProjectId, Task};
 use crate::outcome::Outcome;
 use crate::project::Project;
@@ -83,7 +84,7 @@ impl Driver {
         {
             self.baselines.push(Baseline::open(path, self.baseline_update)?);
         }
-        Ok(Setup { project, registry: Arc::new(loaded.registry), switched_off: Vec::new() })
+        Ok(Setup { project, registry: Arc::new(loaded.registry), switched_off: Vec::new(), index: None })
     }
 
     /// Several projects may share the plugin or the setting that a warning is about.
@@ -100,6 +101,20 @@ impl Driver {
 
     pub fn registry(&self, id: ProjectId) -> &Arc<Registry> {
         &self.setups[id.0].registry
+    }
+
+    /// Whether a rule that runs in the project asks about other modules, and so needs an index.
+    pub fn follows_imports(&self, id: ProjectId) -> bool {
+        self.registry(id).iter().any(|(_, rule)| rule.enabled && rule.description.follows_imports)
+    }
+
+    /// From now on, the project's rules see other modules as `index` has them.
+    pub fn set_index(&mut self, id: ProjectId, index: Arc<ProjectIndex>) {
+        self.setups[id.0].index = Some(index);
+    }
+
+    pub fn index(&self, id: ProjectId) -> Option<&Arc<ProjectIndex>> {
+        self.setups[id.0].index.as_ref()
     }
 
     pub fn has_baseline(&self) -> bool {
@@ -204,6 +219,11 @@ impl Run<'_> {
         let rules = self.strikes.count(job.project, &outcome);
 
         if self.changes == Changes::Write {
+            if let Outcome::Changed(_, change) = &outcome {
+                for index in setups.iter().filter_map(|setup| setup.index.as_ref()) {
+                    index.keep(job.path(), &change.old);
+                }
+            }
             outcome = write_change(job, outcome);
         }
         let wanted = setup.project.baseline();

@@ -6,6 +6,7 @@
 mod beacon;
 mod form;
 mod mute;
+mod parent;
 mod pool;
 mod process;
 mod protocol;

@@ -1,9 +1,10 @@
 //! One worker process: its pipes and its log.
 
 use super::beacon::{Activity, Address, Beacon};
-use super::protocol::{ARGUMENT, Request, receive, send};
+use super::protocol::{ARGUMENT, Reply, Request, receive, send};
 use super::watchdog::Watchdog;
 use crate::events::{Event, Events};
+use crate::index::ProjectIndex;
 use crate::outcome::CrashCause;
 use serde::de::DeserializeOwned;
 use std::io::{self, BufRead, BufReader, Read};
@@ -86,18 +87,30 @@ impl Process {
     }
 
     /// Sends a request and waits for the reply. The worker is killed if a rule outlasts `timeout`.
+    ///
+    /// Meanwhile `index` gives it the facts that it asks for.
     pub fn ask<T: DeserializeOwned>(
         &mut self,
         request: &Request,
         timeout: Duration,
+        index: Option<&ProjectIndex>,
     ) -> Result<T, Death> {
         self.watchdog.set_rule_timeout(timeout);
         self.watchdog.beacon.start(0, Activity::Host);
         // If the worker is dead, there will be no reply either.
         let _ = send(&mut self.requests, request);
-        let reply = receive(&mut self.replies);
-        self.beacon_address = None;
-        reply.map_err(|_| self.death())
+        loop {
+            let reply = receive(&mut self.replies);
+            self.beacon_address = None;
+            match (reply, index) {
+                (Ok(Reply::Done(answer)), _) => return Ok(answer),
+                (Ok(Reply::Fetch(fetch)), Some(index)) => {
+                    let facts = self.watchdog.pause_for(|| index.fetch(fetch.view, fetch.part, &fetch.modules));
+                    let _ = send(&mut self.requests, &Request::Facts(facts));
+                }
+                _ => return Err(self.death()),
+            }
+        }
     }
 
     fn death(&self) -> Death {

@@ -1,7 +1,11 @@
 //! What the parent and a worker say to each other: one request, one reply, each with its length first.
+//!
+//! Before it replies to jobs, a worker may ask for facts about other modules.
 
+use crate::index::{EncodedFact, View};
 use crate::job::{Job, ProjectId, Task};
 use crate::outcome::Outcome;
+use prose_core::index::Part;
 use prose_core::{OutsideInputs, Registry, RuleId};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -20,7 +24,29 @@ pub(super) enum Request {
         switched_off: Vec<RuleId>,
     },
     /// Does jobs of one project. The reply is a [`Batch`].
-    Run { task: Task, jobs: Vec<Job> },
+    Run {
+        task: Task,
+        jobs: Vec<Job>,
+        /// One for each job, or none if the project has no index.
+        views: Vec<View>,
+    },
+    /// The answer to a [`Fetch`].
+    Facts(Vec<EncodedFact>),
+}
+
+/// All that a worker sends.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Reply<T> {
+    Done(T),
+    Fetch(Fetch),
+}
+
+/// Asks for one part of some modules.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Fetch {
+    pub view: View,
+    pub part: Part,
+    pub modules: Vec<String>,
 }
 
 /// What a project's plugins offer.

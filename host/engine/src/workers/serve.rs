@@ -1,10 +1,13 @@
 //! The worker's side of the protocol.
 
 use super::beacon::{Activity, Beacon};
-use super::protocol::{Batch, Refusal, Request, receive, send};
+use super::parent::{Indexes, Parent};
+use super::protocol::{Batch, Refusal, Request, receive};
 use super::runner::Runner;
+use crate::index::Record;
 use filedescriptor::{FileDescriptor, StdioDescriptor};
 use prose_core::LoadError;
+use prose_core::index::Inquiry;
 use std::collections::HashMap;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -35,7 +38,7 @@ fn listen() -> Result<(), Box<dyn Error>> {
     let (queue, queued) = mpsc::channel();
     thread::Builder::new().name("rules".to_owned()).stack_size(STACK).spawn(move || {
         // The parent must see the pipe close, even after a panic in the host.
-        let _ = catch_unwind(AssertUnwindSafe(|| answer(queued, replies, &beacon)));
+        let _ = catch_unwind(AssertUnwindSafe(|| answer(&Parent::new(queued, replies), &beacon)));
         signal_hook::low_level::exit(101)
     })?;
     while let Ok(request) = receive(&mut requests) {
@@ -44,13 +47,10 @@ fn listen() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn answer(
-    requests: mpsc::Receiver<Request>,
-    mut replies: FileDescriptor,
-    beacon: &Arc<Beacon>,
-) -> io::Result<()> {
+fn answer(parent: &Parent, beacon: &Arc<Beacon>) -> io::Result<()> {
     let mut runners = HashMap::new();
-    for request in requests {
+    let mut indexes = Indexes::default();
+    while let Some(request) = parent.next_request() {
         match request {
             Request::Load { id, project, switched_off } => {
                 let project = serde_json::from_str(&project)?;
@@ -63,18 +63,27 @@ fn answer(
                     Err(error) => Err(refusal(error)),
                 };
                 beacon.show(Activity::Host);
-                send(&mut replies, &reply)?;
+                parent.reply(&reply)?;
             }
-            Request::Run { task, jobs } => {
+            Request::Run { task, jobs, views } => {
                 let id = jobs.first().ok_or(io::ErrorKind::InvalidInput)?.project;
                 let runner = runners.get_mut(&id).ok_or(io::ErrorKind::InvalidInput)?;
                 let mut outcomes = Vec::with_capacity(jobs.len());
                 for (index, job) in jobs.into_iter().enumerate() {
                     beacon.start(index, Activity::Parsing);
-                    outcomes.push(runner.run(task, job));
+                    let inquiry = match &job.other_files {
+                        Some(other_files) => Some(other_files.inquiry()),
+                        None => views.get(index).map(|&view| Inquiry::new(indexes.of(view, parent))),
+                    };
+                    let mut outcome = runner.run(task, job, inquiry.clone());
+                    if let (Some(analysis), Some(inquiry)) = (outcome.analysis_mut(), inquiry) {
+                        analysis.consulted = Record::new(inquiry.consulted().ids());
+                    }
+                    outcomes.push(outcome);
                 }
-                send(&mut replies, &Batch { outcomes, inputs: runner.take_outside_inputs() })?;
+                parent.reply(&Batch { outcomes, inputs: runner.take_outside_inputs() })?;
             }
+            Request::Facts(_) => return Err(io::ErrorKind::InvalidInput.into()),
         }
     }
     Ok(())

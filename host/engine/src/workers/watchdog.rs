@@ -22,6 +22,8 @@ pub(super) struct Watchdog {
     rule_timeout: Mutex<Duration>,
     /// The limit that the worker was killed for passing.
     exceeded: Mutex<Option<Duration>>,
+    /// The worker is waiting for us.
+    is_paused: AtomicBool,
 }
 
 impl Watchdog {
@@ -31,11 +33,20 @@ impl Watchdog {
             beacon,
             rule_timeout: Mutex::new(Duration::MAX),
             exceeded: Mutex::new(None),
+            is_paused: AtomicBool::new(false),
         }
     }
 
     pub fn set_rule_timeout(&self, timeout: Duration) {
         *lock(&self.rule_timeout) = timeout;
+    }
+
+    /// Does work that the worker waits for, and whose time is not the running rule's.
+    pub fn pause_for<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_paused.store(true, Relaxed);
+        let result = work();
+        self.is_paused.store(false, Relaxed);
+        result
     }
 
     /// The limit that the worker was killed for passing, if it was.
@@ -63,7 +74,9 @@ impl Watchdog {
         let mut last_look = Instant::now();
         let mut spent = Duration::ZERO;
         while until.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            spent += last_look.elapsed().min(LONGEST_TICK);
+            if !self.is_paused.load(Relaxed) {
+                spent += last_look.elapsed().min(LONGEST_TICK);
+            }
             last_look = Instant::now();
 
             let limit = self.time_limit(self.beacon.activity());

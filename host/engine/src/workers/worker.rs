@@ -4,6 +4,7 @@ use super::beacon::Activity;
 use super::process::{Death, Process};
 use super::protocol::{Batch, Loaded, Refusal, Request};
 use crate::events::Events;
+use crate::index::ProjectIndex;
 use crate::job::{Job, ProjectId, Task};
 use crate::outcome::{Crash, CrashCause, Outcome};
 use crate::project::Project;
@@ -33,6 +34,8 @@ pub(crate) struct Setup {
     pub project: Arc<Project>,
     pub registry: Arc<Registry>,
     pub switched_off: Vec<RuleId>,
+    /// Without one, rules that follow imports find no other module.
+    pub index: Option<Arc<ProjectIndex>>,
 }
 
 /// What a process has loaded under one id.
@@ -85,7 +88,7 @@ impl Worker {
             Some(process) => process,
             none => none.insert(Process::spawn(Arc::clone(&self.cancel), self.events.clone())?),
         };
-        let failure = match process.ask::<Result<Loaded, Refusal>>(&request, project.rule_timeout())
+        let failure = match process.ask::<Result<Loaded, Refusal>>(&request, project.rule_timeout(), None)
         {
             Ok(Ok(loaded)) => {
                 let project = Arc::clone(project);
@@ -139,8 +142,13 @@ impl Worker {
             index: 0,
             outcome: Outcome::Crashed(Crash { rule: None, cause }),
         })?;
-        let request = Request::Run { task, jobs: jobs.iter().map(|&job| job.clone()).collect() };
-        match process.ask::<Batch>(&request, setup.project.rule_timeout()) {
+        let index = setup.index.as_deref();
+        let views = match index {
+            Some(index) => jobs.iter().map(|job| index.view(job.path())).collect(),
+            None => Vec::new(),
+        };
+        let request = Request::Run { task, jobs: jobs.iter().map(|&job| job.clone()).collect(), views };
+        match process.ask::<Batch>(&request, setup.project.rule_timeout(), index) {
             Ok(batch) => {
                 self.inputs.entry(id).or_default().merge(batch.inputs);
                 Ok(batch.outcomes)

@@ -9,11 +9,12 @@ use prose_core::{Registry, RuleId, Source, encoding};
 use prose_engine::files::read;
 use prose_engine::text::{Escaped, count};
 use prose_engine::workspace::{SourceFile, Workspace};
+use prose_engine::index::{Ledger, ProjectIndex};
 use prose_engine::{Event, Project};
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -44,6 +45,7 @@ struct Tally<'a> {
 
 struct Corpus<'a> {
     project: &'a Project,
+    index: Arc<ProjectIndex>,
     registry: &'a Registry,
     settings: Settings,
     tally: Mutex<Tally<'a>>,
@@ -52,7 +54,9 @@ struct Corpus<'a> {
 pub fn run(project: &Project, workspace: &Workspace, folder: &Path) -> Result<Exit, Fatal> {
     let files = list(workspace, folder)?;
     let settings = Settings { config: project.config.clone(), ..Settings::default() };
-    let mut host = Isolated::start(project)?;
+    let configuration = Arc::clone(&files[0].configuration);
+    let index = Arc::new(ProjectIndex::new(configuration, Arc::default(), Ledger::default()));
+    let mut host = Isolated::start(project)?.with_index(&index);
     let registry = host.configure(&settings).map_err(Fatal::usage)?;
     let enabled = registry.iter().filter(|(_, rule)| rule.enabled);
     let tally = Mutex::new(Tally {
@@ -61,7 +65,7 @@ pub fn run(project: &Project, workspace: &Workspace, folder: &Path) -> Result<Ex
         flaws: Vec::new(),
         skipped: 0,
     });
-    let corpus = Corpus { project, registry: &registry, settings, tally };
+    let corpus = Corpus { project, index, registry: &registry, settings, tally };
     thread::scope(|scope| {
         let cores = thread::available_parallelism().map_or(1, usize::from).min(files.len());
         let threads: Vec<_> =
@@ -114,13 +118,13 @@ impl<'a> Corpus<'a> {
 
     fn sample(&self, file: &SourceFile) -> Result<Sample, Fatal> {
         let source = Source::parse(encoding::decode(read::file(&file.path, file.state.size)?)?)?;
-        let place = Place { path: file.place.path.clone(), module: file.place.module.clone() };
+        let place = Place { path: file.place.path.clone(), module: file.place.module.clone(), others: None };
         Ok(Sample::new(source, place, self.settings.clone()))
     }
 
     /// Takes files until none is left.
     fn survey(&self, total: usize) -> Result<(), Fatal> {
-        let mut host = Isolated::start(self.project)?;
+        let mut host = Isolated::start(self.project)?.with_index(&self.index);
         let next = || {
             let mut tally = self.tally();
             let fit = tally.scores.iter().filter(|(_, score)| score.hangs < HANGS);
@@ -166,7 +170,7 @@ impl<'a> Corpus<'a> {
             let shown = if output::is_verbose() { alike.len() } else { alike.len().min(EXPLAINED) };
             let hangs = |rule| self.tally().scores.get(rule).is_some_and(|score| score.hangs > 0);
             let has_hung = alike[0].1.fault.rules.iter().any(hangs);
-            let mut searcher = Isolated::start(if has_hung { &hasty } else { self.project })?;
+            let mut searcher = Isolated::start(if has_hung { &hasty } else { self.project })?.with_index(&self.index);
             let (mut printed, mut others) = (Vec::<Failure>::new(), Vec::new());
             for (nth, (file, flaw)) in alike.iter().enumerate() {
                 let name = file.path.to_string_lossy();

@@ -4,7 +4,10 @@ use crate::exit::Fatal;
 use crate::output;
 use prose_core::harness::unstable::{Crash, Host, Pass, Place, Settings};
 use prose_core::{Registry, Report, RuleId};
+use prose_engine::index::ProjectIndex;
 use prose_engine::{CrashCause, Driver, Input, Job, Outcome, Project, ProjectId, Task, workspace};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub struct Isolated {
@@ -14,6 +17,8 @@ pub struct Isolated {
     id: ProjectId,
     /// The project that the driver has, as JSON. A plugin is not set up anew for each file of a corpus.
     loaded: Option<String>,
+    /// The modules around the files of a corpus. Cases bring their own.
+    index: Option<Arc<ProjectIndex>>,
     /// What each rule took in the last check.
     pub times: Vec<(RuleId, Duration)>,
     /// The rules that have been stopped for taking too long.
@@ -25,7 +30,11 @@ impl Isolated {
         let mut driver = Driver::new(output::events());
         let id = driver.add(project.clone())?;
         let project = project.clone();
-        Ok(Self { project, driver, id, loaded: None, times: Vec::new(), hung: Vec::new() })
+        Ok(Self { project, driver, id, loaded: None, index: None, times: Vec::new(), hung: Vec::new() })
+    }
+
+    pub fn with_index(self, index: &Arc<ProjectIndex>) -> Self {
+        Self { index: Some(Arc::clone(index)), ..self }
     }
 
     pub fn registry(&self) -> &Registry {
@@ -44,12 +53,21 @@ impl Host for Isolated {
             self.driver.replace(self.id, project).map_err(|error| error.to_string())?;
             self.loaded = Some(wanted);
         }
+        if let Some(index) = self.index.clone().filter(|_| self.driver.follows_imports(self.id)) {
+            self.driver.set_index(self.id, index);
+        }
         Ok(self.registry().clone())
     }
 
     fn run(&mut self, text: &str, place: &Place, pass: Pass) -> Result<Report, Crash> {
+        let other_files = place.others.clone();
+        let path = match other_files {
+            Some(_) => PathBuf::new(),
+            None => self.project.root.join(&place.path),
+        };
         let place = workspace::Place { path: place.path.clone(), module: place.module.clone() };
-        let mut job = Job::new(self.id, "", place, Input::Text(text.to_owned()));
+        let mut job = Job::new(self.id, path, place, Input::Text(text.to_owned()));
+        job.other_files = other_files;
         job.is_muted = pass != Pass::First && !output::is_verbose();
         let task = if pass == Pass::Format { Task::Format } else { Task::Time };
         match self.driver.run_one(task, &job) {
