@@ -27,7 +27,7 @@ pub(super) fn near_misses(trial: &mut Trial) -> Vec<String> {
 /// Why fixes were withheld, with each reason once.
 pub(super) fn withheld_fixes(seen: &Seen) -> Vec<String> {
     let mut notes = Vec::new();
-    for finding in seen.findings.iter().chain(&seen.left) {
+    for finding in seen.findings.iter().chain(&seen.left).chain(&seen.unreported) {
         if let Some(reason) = &finding.withheld {
             let note = format!("A fix is withheld: {reason}");
             if !notes.contains(&note) {

@@ -26,6 +26,8 @@ pub(super) struct Seen {
     pub fixed: String,
     /// The lint findings in that text.
     pub left: Vec<Finding>,
+    /// The findings of format rules that do not count, since their fixes were withheld.
+    pub unreported: Vec<Finding>,
 }
 
 /// Rules that failed, and how.
@@ -72,9 +74,9 @@ impl<'a> Trial<'a> {
 
     /// Checks and formats `text`.
     pub fn see(&mut self, text: &str, check: Pass) -> Result<Seen, Fault> {
-        let findings = self.run(text, check)?.findings;
+        let Report { findings, unreported, .. } = self.run(text, check)?;
         let Report { fixed, findings: left, .. } = self.run(text, Pass::Format)?;
-        Ok(Seen { findings, fixed: fixed.unwrap_or_else(|| text.to_owned()), left })
+        Ok(Seen { findings, fixed: fixed.unwrap_or_else(|| text.to_owned()), left, unreported })
     }
 
     /// The same, for a text that `check` has made of the case in the way that `change` says.

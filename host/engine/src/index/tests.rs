@@ -37,7 +37,7 @@ impl Project {
     }
 
     fn configuration(&self) -> Arc<Configuration> {
-        let workspace = Workspace::open_in(&self.0, Options::default(), Events::new(|_| ()));
+        let workspace = Workspace::open_in(&self.0, Options::default(), Events::ignored());
         workspace.unwrap().own_configuration().unwrap()
     }
 
