@@ -1,6 +1,7 @@
 //! The ways in which work on a file can end.
 
 use crate::baseline::Fingerprint;
+use crate::index::Record;
 use prose_core::audit::Audit;
 use prose_core::notebook::CellMap;
 use prose_core::{ParseError, Position, Report, RuleId};
@@ -68,6 +69,8 @@ pub struct Analysis {
     pub rule_times: Vec<(RuleId, Duration)>,
     /// How many findings the baseline has taken out of the report.
     pub hidden_by_baseline: usize,
+    /// What the rules' answers about other modules rest on.
+    pub consulted: Record,
 }
 
 impl Analysis {

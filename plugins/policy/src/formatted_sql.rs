@@ -44,7 +44,7 @@ fn is_formatted(query: Node) -> bool {
     let mut joins_text = false;
     let mut joins_value = false;
     while let Some((part, is_joined)) = parts.pop() {
-        if !seen.insert((part, is_joined)) {
+        if !seen.insert((part.node_id(), is_joined)) {
             continue;
         }
         if fills_template(part) {
@@ -67,7 +67,8 @@ fn fills_template(part: Node) -> bool {
     if let Some(("format" | "format_map", template)) = method_call(part) {
         return !is_composed(template);
     }
-    let has_field = part.kind() == Kind::JoinedStr && part.find::<FormattedValue>().next().is_some();
+    let has_field =
+        part.kind() == Kind::JoinedStr && part.find::<FormattedValue>().next().is_some();
     has_field || operator(part) == Some(Operator::Mod)
 }
 

@@ -47,7 +47,7 @@ impl Rule for ImportCycle {
                 continue;
             }
             // `from users import a, b` is one import of `users`.
-            if !tried.insert((alias.parent(), import.module.clone())) {
+            if !tried.insert((alias.parent().map(Node::node_id), import.module.clone())) {
                 continue;
             }
             if let Some(chain) = project.shortest_chain(&import.module, &way_back) {

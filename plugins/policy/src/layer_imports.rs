@@ -67,10 +67,14 @@ impl LayerImports {
         let project = file.project();
         let mut tried = HashSet::new();
         for (alias, import) in project.imports() {
-            let is_allowed = self.allow_type_checking && import.timing == ImportTiming::TypeChecking;
+            let is_allowed =
+                self.allow_type_checking && import.timing == ImportTiming::TypeChecking;
             let is_direct = imported_layer(alias, layer, forbidden).is_some();
             // `from helpers import a, b` is one import of `helpers`.
-            if is_allowed || is_direct || !tried.insert((alias.parent(), import.module.clone())) {
+            if is_allowed
+                || is_direct
+                || !tried.insert((alias.parent().map(Node::node_id), import.module.clone()))
+            {
                 continue;
             }
             for other in forbidden {

@@ -47,7 +47,8 @@ pub(super) fn examples(rule: &RuleInfo) -> Vec<Named> {
     let slug = rule.slug();
     let mut cases = Vec::new();
     for (nth, code) in (1..).zip(&rule.description.valid) {
-        cases.push((format!("{slug}, valid example {nth}"), example(rule, code, Expected::Nothing)));
+        cases
+            .push((format!("{slug}, valid example {nth}"), example(rule, code, Expected::Nothing)));
     }
     for (nth, invalid) in (1..).zip(&rule.description.invalid) {
         let fixed = invalid.fixed.as_deref().map(|text| Sections::of(text).code.to_owned());

@@ -135,7 +135,8 @@ impl Sample {
         }
         let copy = Source::parse(whole).expect("it has been parsed before");
         let deadline = Instant::now() + PATIENCE;
-        let small = reduce(copy, deadline, &mut |text| recurrence(&mut search, text, flaw).is_some());
+        let small =
+            reduce(copy, deadline, &mut |text| recurrence(&mut search, text, flaw).is_some());
         let mut trial = Trial::new(host, &self.0)?;
         trial.only(rules)?;
         Ok(match recurrence(&mut trial, small.text(), flaw) {

@@ -32,7 +32,9 @@ pub(super) fn compare(trial: &mut Trial, seen: &Seen) -> Vec<Failure> {
                 .diff("Findings (- expected, + found)", "", &found);
             vec![failure]
         }
-        Expected::Something(_) if seen.findings.is_empty() => vec![nothing_found(trial).note(reasons::withheld_fixes(seen).join("\n"))],
+        Expected::Something(_) if seen.findings.is_empty() => {
+            vec![nothing_found(trial).note(reasons::withheld_fixes(seen).join("\n"))]
+        }
         Expected::Something(None) => Vec::new(),
         Expected::Something(Some(fixed)) if is_fixed_as(code, fixed, seen) => Vec::new(),
         Expected::Something(Some(fixed)) => vec![wrong_fix(code, fixed, seen)],
@@ -45,7 +47,8 @@ pub(super) fn compare(trial: &mut Trial, seen: &Seen) -> Vec<Failure> {
 
 /// Whether an example ends in a line break is mostly an accident of how it is quoted.
 fn is_fixed_as(code: &str, expected: &str, seen: &Seen) -> bool {
-    expected == seen.fixed || (seen.fixed != code && terminated(expected) == terminated(&seen.fixed))
+    expected == seen.fixed
+        || (seen.fixed != code && terminated(expected) == terminated(&seen.fixed))
 }
 
 fn nothing_found(trial: &mut Trial) -> Failure {
@@ -171,7 +174,11 @@ fn findings(trial: &Trial, file: &CaseFile, seen: &Seen) -> Option<Failure> {
         extra.lines().count()
     );
     let failure = Failure::new(Check::Findings, why).source("Source", &markup.file, &rows);
-    Some(failure.diff("Findings (- expected, + found)", &missing, &extra).note(notes + &reasons::withheld_fixes(seen).join("\n")))
+    Some(
+        failure
+            .diff("Findings (- expected, + found)", &missing, &extra)
+            .note(notes + &reasons::withheld_fixes(seen).join("\n")),
+    )
 }
 
 fn why_never_found(slug: &str, registry: &Registry) -> Option<String> {

@@ -122,7 +122,8 @@ impl Markup {
         let comment = format!("# expect: {}", list.join(", "));
         let text = &self.code[line.clone()];
         // After white space, the comment would take that white space with it when it is removed.
-        let fits_after = text.ends_with(|last: char| !last.is_whitespace()) && !text.starts_with("#!");
+        let fits_after =
+            text.ends_with(|last: char| !last.is_whitespace()) && !text.starts_with("#!");
         if fits_after {
             let end = self.in_file(line.end);
             return Edit::new(end..end, format!("  {comment}"));

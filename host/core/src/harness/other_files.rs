@@ -35,7 +35,10 @@ impl OtherFiles {
             }
         }
         let stem = module.replace('.', "/");
-        let roots = self.folder.iter().flat_map(|folder| ["", "src"].map(|root| Path::new(folder).join(root)));
+        let roots = self
+            .folder
+            .iter()
+            .flat_map(|folder| ["", "src"].map(|root| Path::new(folder).join(root)));
         let mut is_folder = false;
         for root in roots {
             for ending in ["/__init__.py", "/__init__.pyi", ".py", ".pyi"] {
@@ -50,7 +53,8 @@ impl OtherFiles {
         }
         let prefix = format!("{module}.");
         is_folder |= self.sections.iter().any(|(path, _)| module_name(path).starts_with(&prefix));
-        is_folder.then(|| (Location::of_file("__init__.py", Origin::Workspace), Some(String::new())))
+        is_folder
+            .then(|| (Location::of_file("__init__.py", Origin::Workspace), Some(String::new())))
     }
 
     fn locate_all(&self, modules: &[&str]) -> Vec<Option<Location>> {
@@ -68,7 +72,8 @@ impl OtherFiles {
         if part == Part::Names {
             fact.names = Some(Arc::new(summary.names));
         } else {
-            let edges = summary.imports.edges(module, location, &mut |names| self.locate_all(names));
+            let edges =
+                summary.imports.edges(module, location, &mut |names| self.locate_all(names));
             fact.imports = Some(if part == Part::Imports { Edge::distinct(edges) } else { edges });
         }
         fact

@@ -76,7 +76,10 @@ impl Reducer<'_> {
                 let mut edits: Vec<_> =
                     all.map(|range| Edit::new(Range::clone(range), "")).collect();
                 edits.sort_by_key(|edit| edit.range.start);
-                if self.accept(Edit::apply(&text, &edits)) { gone.extend(ranges.drain(chunk)); } else { at += size;
+                if self.accept(Edit::apply(&text, &edits)) {
+                    gone.extend(ranges.drain(chunk));
+                } else {
+                    at += size;
                 }
             }
             size = if size == 1 { 0 } else { size.div_ceil(2) };
@@ -90,7 +93,10 @@ impl Reducer<'_> {
             let mut at = 0;
             while let Some(run) = all.get(at..at + width) {
                 let cut = Edit::new(run[0].start..run[width - 1].end, "");
-                if self.accept(Edit::apply(self.best.text(), [&cut])) { all = pieces(&self.best); } else { at += 1;
+                if self.accept(Edit::apply(self.best.text(), [&cut])) {
+                    all = pieces(&self.best);
+                } else {
+                    at += 1;
                 }
             }
         }

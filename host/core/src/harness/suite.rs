@@ -79,7 +79,9 @@ impl Suite {
         }
         if rules.is_empty() && outcome.files == 0 {
             outcome.failures += 1;
-            report(Failure::new(Check::Coverage, "there are no rules and no cases").of("the plugin"));
+            report(
+                Failure::new(Check::Coverage, "there are no rules and no cases").of("the plugin"),
+            );
         }
         Ok(outcome)
     }
@@ -201,8 +203,11 @@ impl fmt::Display for Outcome {
         let rules = counted(self.rules, "rule");
         let examples = counted(self.examples, "example");
         let files = counted(self.files, "case file");
-        let result =
-            if self.failures == 0 { "all passed".into() } else { counted(self.failures, "failure") };
+        let result = if self.failures == 0 {
+            "all passed".into()
+        } else {
+            counted(self.failures, "failure")
+        };
         write!(f, "Tested {rules} on {examples} and {files}: {result}.")
     }
 }

@@ -104,7 +104,8 @@ impl<'a> Trial<'a> {
         let steps = self.replay(text, fault);
         if check == Check::FixSettles {
             for (nth, pair) in (1..).zip(steps.windows(2)) {
-                failure = failure.diff(&format!("Fix {nth} (- before, + after)"), &pair[0], &pair[1]);
+                failure =
+                    failure.diff(&format!("Fix {nth} (- before, + after)"), &pair[0], &pair[1]);
             }
         } else if let Some([before, after]) = steps.last_chunk() {
             failure = failure.diff("The fix (- before, + after)", before, after);
@@ -126,7 +127,8 @@ impl<'a> Trial<'a> {
         while steps.len() <= REPLAYS {
             let text = &steps[steps.len() - 1];
             let results = self.after_each_fix(text, &fault.rules);
-            let culprit = results.iter().find(|result| shows(&fault.cause, text, result, steps.len()));
+            let culprit =
+                results.iter().find(|result| shows(&fault.cause, text, result, steps.len()));
             if let Some(culprit) = culprit {
                 steps.push(culprit.clone());
                 return steps;

@@ -84,7 +84,12 @@ impl Driver {
         {
             self.baselines.push(Baseline::open(path, self.baseline_update)?);
         }
-        Ok(Setup { project, registry: Arc::new(loaded.registry), switched_off: Vec::new(), index: None })
+        Ok(Setup {
+            project,
+            registry: Arc::new(loaded.registry),
+            switched_off: Vec::new(),
+            index: None,
+        })
     }
 
     /// Several projects may share the plugin or the setting that a warning is about.

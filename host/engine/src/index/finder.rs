@@ -42,7 +42,12 @@ pub(super) struct Importer {
 
 impl Finder {
     pub fn new(configuration: Arc<Configuration>, unsaved: Vec<PathBuf>) -> Self {
-        Self { configuration, environment: None, folders: Folders::new(unsaved), found: HashMap::new() }
+        Self {
+            configuration,
+            environment: None,
+            folders: Folders::new(unsaved),
+            found: HashMap::new(),
+        }
     }
 
     pub fn find(&mut self, importer: &Importer, name: &str) -> Option<Module> {
@@ -59,7 +64,10 @@ impl Finder {
                 Some(known) => known,
                 None => {
                     let found = self.search(importer, module.as_ref(), prefix);
-                    self.found.entry(importer.root).or_default().insert(prefix.into(), found.clone());
+                    self.found
+                        .entry(importer.root)
+                        .or_default()
+                        .insert(prefix.into(), found.clone());
                     found
                 }
             };
@@ -71,7 +79,12 @@ impl Finder {
         self.found.get(&importer.root)?.get(name).cloned()
     }
 
-    fn search(&mut self, importer: &Importer, parent: Option<&Module>, name: &str) -> Option<Module> {
+    fn search(
+        &mut self,
+        importer: &Importer,
+        parent: Option<&Module>,
+        name: &str,
+    ) -> Option<Module> {
         if let Some(parent) = parent.filter(|parent| !parent.is_namespace()) {
             // A package with an `__init__` hides all others of its name.
             let last = name.rsplit('.').next()?;
@@ -98,18 +111,21 @@ impl Finder {
 
     /// Where the environment may hold a module, and then a package of stubs for it.
     fn environment_paths(&mut self, name: &str) -> Vec<(PathBuf, Origin)> {
-        let environment =
-            self.environment.get_or_insert_with(|| Environment::of_project(self.configuration.folder()));
+        let environment = self
+            .environment
+            .get_or_insert_with(|| Environment::of_project(self.configuration.folder()));
         let stubs = match name.split_once('.') {
             Some((package, rest)) => format!("{package}-stubs.{rest}"),
             None => format!("{name}-stubs"),
         };
         let mut paths = Vec::new();
         for path in environment.locations(name).into_iter().chain(environment.locations(&stubs)) {
-            let is_installed = path.iter().any(|part| part == "site-packages" || part == "dist-packages");
+            let is_installed =
+                path.iter().any(|part| part == "site-packages" || part == "dist-packages");
             let origin = if is_installed {
                 Origin::Installed
-            } else if environment.standard_library().is_some_and(|folder| path.starts_with(folder)) {
+            } else if environment.standard_library().is_some_and(|folder| path.starts_with(folder))
+            {
                 Origin::StandardLibrary
             } else if path.starts_with(self.configuration.root.folder()) {
                 // `PYTHONPATH` or an editable install has led back into the project.
@@ -134,7 +150,8 @@ impl Finder {
             }
         }
         let location = Location { origin, is_package: true, is_stub: false, is_compiled: false };
-        let namespace = forms.is_folder.then_some(Module { location, file: None, package_folder: None });
+        let namespace =
+            forms.is_folder.then_some(Module { location, file: None, package_folder: None });
         module_file(path, forms, origin).or(namespace)
     }
 }

@@ -12,6 +12,6 @@ mod summaries;
 mod tests;
 
 pub use ledger::{Ledger, Record};
-pub(crate) use project_index::{EncodedFact, View};
 pub use project_index::ProjectIndex;
+pub(crate) use project_index::{EncodedFact, View};
 pub use summaries::{Summaries, SummaryCache};

@@ -59,7 +59,10 @@ pub(crate) struct EncodedFact {
 impl EncodedFact {
     pub fn decode(self) -> (FactId, Fact) {
         let names = self.names.and_then(|bytes| postcard::from_bytes::<Namespace>(&bytes).ok());
-        (self.id, Fact { location: self.location, names: names.map(Arc::new), imports: self.imports })
+        (
+            self.id,
+            Fact { location: self.location, names: names.map(Arc::new), imports: self.imports },
+        )
     }
 }
 
@@ -81,7 +84,11 @@ impl Derived {
 
 impl ProjectIndex {
     /// `ledger` is that of the records that [`holds`](Self::holds) will be asked about.
-    pub fn new(configuration: Arc<Configuration>, summaries: Arc<Summaries>, ledger: Ledger) -> Self {
+    pub fn new(
+        configuration: Arc<Configuration>,
+        summaries: Arc<Summaries>,
+        ledger: Ledger,
+    ) -> Self {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let old_rows = ledger.rows.len();
         let states = vec![State::Unchecked; old_rows];
@@ -113,7 +120,8 @@ impl ProjectIndex {
         // The rows after a stale one may be of modules that no answer leads to any longer.
         for (id, row) in unchecked {
             let importer = self.importer(row.root);
-            let now = importer.map(|importer| self.derive(&importer, row.part, &row.module).digest());
+            let now =
+                importer.map(|importer| self.derive(&importer, row.part, &row.module).digest());
             let holds = now == Some(row.digest);
             lock(&self.book).states[id] = if holds { State::Holds } else { State::Stale };
             if !holds {
@@ -132,7 +140,8 @@ impl ProjectIndex {
     pub(crate) fn view(&self, path: &Path) -> View {
         let path = if path.as_os_str().is_empty() { Path::new(ANY_FILE) } else { path };
         let project = &self.configuration.root;
-        let root = project.way_to(&self.configuration.modules().import_root(&project.absolute(path)));
+        let root =
+            project.way_to(&self.configuration.modules().import_root(&project.absolute(path)));
         let roots = &mut lock(&self.book).ledger.roots;
         let position = roots.iter().rposition(|known| *known == root).unwrap_or_else(|| {
             roots.push(root);
@@ -153,9 +162,20 @@ impl ProjectIndex {
         let mut facts = Vec::with_capacity(modules.len());
         for module in modules {
             let derived = self.derive(&importer, part, module);
-            rows.push(Row { root: view.root, module: module.as_str().into(), part, digest: derived.digest() });
-            let names = derived.summary.as_ref().and_then(Encoded::names).map(|(bytes, _)| bytes.to_vec());
-            facts.push(EncodedFact { id: 0, location: derived.location, names, imports: derived.imports });
+            rows.push(Row {
+                root: view.root,
+                module: module.as_str().into(),
+                part,
+                digest: derived.digest(),
+            });
+            let names =
+                derived.summary.as_ref().and_then(Encoded::names).map(|(bytes, _)| bytes.to_vec());
+            facts.push(EncodedFact {
+                id: 0,
+                location: derived.location,
+                names,
+                imports: derived.imports,
+            });
         }
         // Numbered together, they make one run in a record.
         let mut book = lock(&self.book);
@@ -193,7 +213,8 @@ impl ProjectIndex {
                 let mut finder = lock(&self.finder);
                 names.iter().map(|name| Some(finder.find(importer, name)?.location)).collect()
             });
-            derived.imports = Some(if part == Part::Imports { Edge::distinct(edges) } else { edges });
+            derived.imports =
+                Some(if part == Part::Imports { Edge::distinct(edges) } else { edges });
         }
         derived
     }

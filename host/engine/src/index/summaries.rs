@@ -70,7 +70,8 @@ impl Encoded {
     fn parts(&self) -> Option<(u64, &[u8], &[u8])> {
         let (digest, rest) = self.0.split_first_chunk()?;
         let (length, rest) = rest.split_first_chunk()?;
-        let (imports, names) = rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
+        let (imports, names) =
+            rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
         Some((u64::from_le_bytes(*digest), imports, names))
     }
 
@@ -146,7 +147,9 @@ impl Summaries {
     fn claim_helper(&self) -> bool {
         static CORES: LazyLock<usize> =
             LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get));
-        let claim = self.helpers.fetch_update(Relaxed, Relaxed, |busy| (busy + 1 < *CORES).then_some(busy + 1));
+        let claim = self
+            .helpers
+            .fetch_update(Relaxed, Relaxed, |busy| (busy + 1 < *CORES).then_some(busy + 1));
         claim.is_ok()
     }
 

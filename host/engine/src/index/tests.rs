@@ -72,7 +72,9 @@ impl Project {
     }
 
     fn chain(&self, from: &str, route: Route) -> String {
-        self.ask("", |file| file.project().shortest_chain(from, &route)).unwrap_or_default().join(" ")
+        self.ask("", |file| file.project().shortest_chain(from, &route))
+            .unwrap_or_default()
+            .join(" ")
     }
 }
 
@@ -91,9 +93,15 @@ fn last_class(file: &File) -> ProjectClass<'_> {
 #[test]
 fn a_name_is_followed_through_re_exports_aliases_and_relative_imports() {
     let project = Project::new(&[
-        ("shop/__init__.py", "from . import db\nfrom .db.rows import Row as Line\nItem = Line\nfrom .tax import tax"),
+        (
+            "shop/__init__.py",
+            "from . import db\nfrom .db.rows import Row as Line\nItem = Line\nfrom .tax import tax",
+        ),
         ("shop/db/__init__.py", "from ..tax import *"),
-        ("shop/db/rows.py", "class Base:\n    def save(self): ...\nclass Row(Base):\n    class Meta: ..."),
+        (
+            "shop/db/rows.py",
+            "class Base:\n    def save(self): ...\nclass Row(Base):\n    class Meta: ...",
+        ),
         ("shop/tax.py", "import missing.rates as rates\ndef tax(): ...\n_hidden = 1"),
         ("loose/part.pyi", "size: int"),
     ]);
@@ -119,7 +127,10 @@ fn a_name_is_followed_through_re_exports_aliases_and_relative_imports() {
 fn a_star_import_brings_what_all_lists_and_replaces_what_was_there() {
     let project = Project::new(&[
         ("a.py", "__all__ = ['x', '_y', 'gone']\n__all__.remove('gone')\nx = _y = z = gone = 1"),
-        ("b.py", "from a import *\nfrom a import __all__ as more\n__all__ = more + ['w']\n__all__ += ('v',)\nw = v = u = 1"),
+        (
+            "b.py",
+            "from a import *\nfrom a import __all__ as more\n__all__ = more + ['w']\n__all__ += ('v',)\nw = v = u = 1",
+        ),
         ("open_list.py", "t = 1\n__all__ = [name for name in dir()]"),
         ("pack/__init__.py", "__all__ = ['sub']"),
         ("pack/sub.py", ""),
@@ -146,7 +157,10 @@ fn a_star_import_brings_what_all_lists_and_replaces_what_was_there() {
 #[test]
 fn a_class_inherits_yes_no_or_unknown() {
     let project = Project::new(&[
-        ("base.py", "import orm\nclass Record(orm.Model): ...\nclass Mixin: ...\nTyped = Record[int]\nMade = make()"),
+        (
+            "base.py",
+            "import orm\nclass Record(orm.Model): ...\nclass Mixin: ...\nTyped = Record[int]\nMade = make()",
+        ),
         ("broken.py", "class B: ...\ndef (:"),
     ]);
     for (code, expected) in [
@@ -156,10 +170,16 @@ fn a_class_inherits_yes_no_or_unknown() {
         ("from base import Record\nclass Record(Record): ...", Yes),
         ("import base\ndef f():\n    class A(base.Record): ...\n    class B(A): ...", Yes),
         ("from orm import *\nclass A(Model): ...", Yes),
-        ("try:\n    from orm import Model\nexcept ImportError:\n    Model = object\nclass A(Model): ...", Yes),
+        (
+            "try:\n    from orm import Model\nexcept ImportError:\n    Model = object\nclass A(Model): ...",
+            Yes,
+        ),
         ("from base import Mixin\nclass A(Mixin, dict): ...", No),
         ("import io, typing\nclass A(io.StringIO, typing.Generic[T]): ...", No),
-        ("if TYPE_CHECKING:\n    from base import Record\nelse:\n    Record = object\nclass A(Record): ...", No),
+        (
+            "if TYPE_CHECKING:\n    from base import Record\nelse:\n    Record = object\nclass A(Record): ...",
+            No,
+        ),
         ("from missing import B\nclass A(B): ...", Unknown),
         ("from broken import B\nclass A(B): ...", Unknown),
         ("from base import Made\nclass A(Made): ...", Unknown),
@@ -176,8 +196,12 @@ fn a_class_inherits_yes_no_or_unknown() {
 
 #[test]
 fn ancestors_come_in_the_order_that_python_searches_them() {
-    let project = Project::new(&[("a.py", "class Top(object): ...\nclass Left(Top): ...\nclass Right(Top): ...")]);
-    let ancestors = project.class("from a import *\nclass A(Left, Right): ...", |it| it.ancestors());
+    let project = Project::new(&[(
+        "a.py",
+        "class Top(object): ...\nclass Left(Top): ...\nclass Right(Top): ...",
+    )]);
+    let ancestors =
+        project.class("from a import *\nclass A(Left, Right): ...", |it| it.ancestors());
     let names: Vec<_> = ancestors.iter().map(|ancestor| ancestor.name.as_str()).collect();
     assert_eq!(names, ["a.Left", "a.Right", "a.Top"]);
 }
@@ -185,7 +209,8 @@ fn ancestors_come_in_the_order_that_python_searches_them() {
 #[test]
 fn a_member_counts_from_any_ancestor_but_the_excepted_ones() {
     let orm = "class Root:\n    def __str__(self): ...\nclass Model(Root): ...\nclass Named:\n    __str__ = repr";
-    let project = Project::new(&[("orm.py", orm), ("stub.pyi", "class Typed:\n    __str__: object")]);
+    let project =
+        Project::new(&[("orm.py", orm), ("stub.pyi", "class Typed:\n    __str__: object")]);
     for (class, expected) in [
         ("class A(Model): ...", No),
         ("class A(Model, Root, object): ...", No),
@@ -197,9 +222,16 @@ fn a_member_counts_from_any_ancestor_but_the_excepted_ones() {
         ("class A(Model, missing.Mixin): ...", Unknown),
     ] {
         let code = format!("import missing, stub\nfrom orm import *\n{class}");
-        assert_eq!(project.class(&code, |it| it.defines_except("__str__", "orm.Model")), expected, "{class}");
+        assert_eq!(
+            project.class(&code, |it| it.defines_except("__str__", "orm.Model")),
+            expected,
+            "{class}"
+        );
     }
-    assert_eq!(project.class("import orm\nclass A(orm.Model): ...", |it| it.defines("__str__")), Yes);
+    assert_eq!(
+        project.class("import orm\nclass A(orm.Model): ...", |it| it.defines("__str__")),
+        Yes
+    );
     assert_eq!(project.class("class A(object): ...", |it| it.defines("__str__")), No);
 }
 
@@ -207,7 +239,10 @@ fn a_member_counts_from_any_ancestor_but_the_excepted_ones() {
 fn circles_and_long_or_branching_ways_end_in_an_answer() {
     let project = Project::new(&[
         ("a.py", "from b import *\nfrom b import B\n__all__ = x\nclass C(B): ..."),
-        ("b.py", "from a import *\nfrom a import C\n__all__ = y\nclass B(C): ...\nfrom b import Own"),
+        (
+            "b.py",
+            "from a import *\nfrom a import C\n__all__ = y\nclass B(C): ...\nfrom b import Own",
+        ),
     ]);
     let mut long = "class C0(orm.Model): ...\nA0 = C0\n".to_owned();
     for n in 1..3000 {
@@ -215,9 +250,15 @@ fn circles_and_long_or_branching_ways_end_in_an_answer() {
     }
     project.0.write("long.py", &format!("import orm\n{long}"));
     for n in 0..60 {
-        project.0.write(&format!("d{n}.py"), &format!("from d{} import *\nfrom d{} import *", (n + 1) % 60, (n + 2) % 60));
+        project.0.write(
+            &format!("d{n}.py"),
+            &format!("from d{} import *\nfrom d{} import *", (n + 1) % 60, (n + 2) % 60),
+        );
     }
-    project.0.write("doubling.py", &format!("import x\n{}", "if c:\n    x = x.a\nif c:\n    x = x.b\n".repeat(40)));
+    project.0.write(
+        "doubling.py",
+        &format!("import x\n{}", "if c:\n    x = x.a\nif c:\n    x = x.b\n".repeat(40)),
+    );
     for base in ["a.C", "b.Own", "a.Absent", "long.A2999", "d0.Absent", "doubling.x"] {
         let code = format!("import a, b, long, d0, doubling\nclass A({base}): ...");
         assert_eq!(project.inherits(&code, "orm.Model"), Unknown, "{base}");
@@ -237,7 +278,10 @@ fn a_module_that_nests_too_deeply_to_parse_is_unknown() {
 fn references_are_found_under_any_name_but_an_alias_is_not_its_value() {
     let project = Project::new(&[
         ("kit/__init__.py", "from .core import Old as Older, Other\ntext = str"),
-        ("kit/core.py", "class Base:\n    def make(): ...\nclass Old(Base): ...\nclass Other(Base): ..."),
+        (
+            "kit/core.py",
+            "class Base:\n    def make(): ...\nclass Old(Base): ...\nclass Other(Base): ...",
+        ),
     ]);
     let code = "import kit\nfrom kit import Older as O\nO.make, kit.Other.make, kit.core.Old, str, kit.text";
     for (name, expected) in [
@@ -249,7 +293,12 @@ fn references_are_found_under_any_name_but_an_alias_is_not_its_value() {
         ("str", "str|kit.text"),
     ] {
         let found = project.ask(code, |file| {
-            file.project().references(name).iter().map(|node| node.text()).collect::<Vec<_>>().join("|")
+            file.project()
+                .references(name)
+                .iter()
+                .map(|node| node.text())
+                .collect::<Vec<_>>()
+                .join("|")
         });
         assert_eq!(found, expected, "{name}");
     }
@@ -260,7 +309,8 @@ fn imports_have_their_module_line_and_timing() {
     use ImportTiming::{Deferred, ImportTime, TypeChecking};
     let text = "from . import b, name, other\nclass C:\n    import os.path\ndef f():\n    from .b import x\n\
                 if TYPE_CHECKING:\n    import app.b\nif __name__ == '__main__':\n    import sys";
-    let project = Project::new(&[("app/__init__.py", ""), ("app/a.py", text), ("app/b.py", "def (:")]);
+    let project =
+        Project::new(&[("app/__init__.py", ""), ("app/a.py", text), ("app/b.py", "def (:")]);
     let imports = project.ask("", |file| file.project().imports_of("app.a")).unwrap();
     let found: Vec<_> = imports.iter().map(|it| (it.module.as_str(), it.line, it.timing)).collect();
     let expected = [
@@ -302,7 +352,11 @@ fn a_record_holds_until_something_that_an_answer_used_has_changed() {
         ("apart.py", ""),
     ];
     for (path, text, holds) in [
-        ("base.py", "# note\nfrom missing import *\nclass B(Root):\n    def f(self): return 2", true),
+        (
+            "base.py",
+            "# note\nfrom missing import *\nclass B(Root):\n    def f(self): return 2",
+            true,
+        ),
         ("step.py", "\n\nimport end\nclass New: ...", true),
         ("apart.py", "class Root: ...", true),
         ("new.py", "", true),
@@ -360,7 +414,11 @@ fn each_module_that_a_question_leads_to_is_read_once_and_no_other_is() {
     let index = project.index(Summaries::new([], Some(reads.clone())), Ledger::default());
     std::thread::scope(|scope| {
         for _ in 0..4 {
-            scope.spawn(|| ask(&index, "", |file| file.project().shortest_chain("hub", &Route::to_module("goal"))));
+            scope.spawn(|| {
+                ask(&index, "", |file| {
+                    file.project().shortest_chain("hub", &Route::to_module("goal"))
+                })
+            });
         }
     });
     assert_eq!(lock(&reads.0).len(), 41);

@@ -105,7 +105,9 @@ impl Process {
             match (reply, index) {
                 (Ok(Reply::Done(answer)), _) => return Ok(answer),
                 (Ok(Reply::Fetch(fetch)), Some(index)) => {
-                    let facts = self.watchdog.pause_for(|| index.fetch(fetch.view, fetch.part, &fetch.modules));
+                    let facts = self
+                        .watchdog
+                        .pause_for(|| index.fetch(fetch.view, fetch.part, &fetch.modules));
                     let _ = send(&mut self.requests, &Request::Facts(facts));
                 }
                 _ => return Err(self.death()),

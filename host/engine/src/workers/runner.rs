@@ -10,6 +10,7 @@ use crate::job::{Job, Task};
 use crate::outcome::{Analysis, Outcome};
 use crate::project::Project;
 use prose_core::audit::Audit;
+use prose_core::index::Inquiry;
 use prose_core::{
     LoadError, OutsideInputs, ParseError, Pipeline, PipelineBuilder, Report, RuleId, Source,
 };
@@ -54,14 +55,17 @@ impl Runner {
         self.pipeline.take_outside_inputs()
     }
 
-    pub fn run(&mut self, task: Task, job: Job) -> Outcome {
+    pub fn run(&mut self, task: Task, job: Job, inquiry: Option<Arc<Inquiry>>) -> Outcome {
         let _muted = job.is_muted.then(MutedOutput::start);
         let path = Path::new(&job.path);
         let (source, form) = match form::open(path, job.input, task) {
             Ok(opened) => opened,
             Err(outcome) => return outcome,
         };
-        let source = source.at(job.place.path, job.place.module);
+        let mut source = source.at(job.place.path, job.place.module);
+        if let Some(inquiry) = inquiry {
+            source = source.asking(inquiry);
+        }
         self.beacon.show(Activity::Host);
         match self.analyse(task, source) {
             Ok(analysis) => form.outcome(Box::new(analysis), path),

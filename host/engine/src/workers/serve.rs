@@ -73,7 +73,9 @@ fn answer(parent: &Parent, beacon: &Arc<Beacon>) -> io::Result<()> {
                     beacon.start(index, Activity::Parsing);
                     let inquiry = match &job.other_files {
                         Some(other_files) => Some(other_files.inquiry()),
-                        None => views.get(index).map(|&view| Inquiry::new(indexes.of(view, parent))),
+                        None => {
+                            views.get(index).map(|&view| Inquiry::new(indexes.of(view, parent)))
+                        }
                     };
                     let mut outcome = runner.run(task, job, inquiry.clone());
                     if let (Some(analysis), Some(inquiry)) = (outcome.analysis_mut(), inquiry) {

@@ -88,17 +88,18 @@ impl Worker {
             Some(process) => process,
             none => none.insert(Process::spawn(Arc::clone(&self.cancel), self.events.clone())?),
         };
-        let failure = match process.ask::<Result<Loaded, Refusal>>(&request, project.rule_timeout(), None)
-        {
-            Ok(Ok(loaded)) => {
-                let project = Arc::clone(project);
-                self.loaded.insert(id, InProcess { project, switched_off: switched_off.to_vec() });
-                self.inputs.entry(id).or_default().merge(loaded.inputs.clone());
-                return Ok(loaded);
-            }
-            Ok(Err(Refusal { message, detail })) => LoadFailure::Refused { message, detail },
-            Err(death) => death_while_loading(death, project),
-        };
+        let failure =
+            match process.ask::<Result<Loaded, Refusal>>(&request, project.rule_timeout(), None) {
+                Ok(Ok(loaded)) => {
+                    let project = Arc::clone(project);
+                    self.loaded
+                        .insert(id, InProcess { project, switched_off: switched_off.to_vec() });
+                    self.inputs.entry(id).or_default().merge(loaded.inputs.clone());
+                    return Ok(loaded);
+                }
+                Ok(Err(Refusal { message, detail })) => LoadFailure::Refused { message, detail },
+                Err(death) => death_while_loading(death, project),
+            };
         self.end_process();
         Err(failure)
     }
@@ -147,7 +148,8 @@ impl Worker {
             Some(index) => jobs.iter().map(|job| index.view(job.path())).collect(),
             None => Vec::new(),
         };
-        let request = Request::Run { task, jobs: jobs.iter().map(|&job| job.clone()).collect(), views };
+        let request =
+            Request::Run { task, jobs: jobs.iter().map(|&job| job.clone()).collect(), views };
         match process.ask::<Batch>(&request, setup.project.rule_timeout(), index) {
             Ok(batch) => {
                 self.inputs.entry(id).or_default().merge(batch.inputs);

@@ -7,9 +7,9 @@ use crate::output::{self, Channel, Paint};
 use prose_core::harness::unstable::{Failure, Flaw, Host, Place, Sample, Settings};
 use prose_core::{Registry, RuleId, Source, encoding};
 use prose_engine::files::read;
+use prose_engine::index::{Ledger, ProjectIndex};
 use prose_engine::text::{Escaped, count};
 use prose_engine::workspace::{SourceFile, Workspace};
-use prose_engine::index::{Ledger, ProjectIndex};
 use prose_engine::{Event, Project};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -118,7 +118,11 @@ impl<'a> Corpus<'a> {
 
     fn sample(&self, file: &SourceFile) -> Result<Sample, Fatal> {
         let source = Source::parse(encoding::decode(read::file(&file.path, file.state.size)?)?)?;
-        let place = Place { path: file.place.path.clone(), module: file.place.module.clone(), others: None };
+        let place = Place {
+            path: file.place.path.clone(),
+            module: file.place.module.clone(),
+            others: None,
+        };
         Ok(Sample::new(source, place, self.settings.clone()))
     }
 
@@ -170,7 +174,8 @@ impl<'a> Corpus<'a> {
             let shown = if output::is_verbose() { alike.len() } else { alike.len().min(EXPLAINED) };
             let hangs = |rule| self.tally().scores.get(rule).is_some_and(|score| score.hangs > 0);
             let has_hung = alike[0].1.fault.rules.iter().any(hangs);
-            let mut searcher = Isolated::start(if has_hung { &hasty } else { self.project })?.with_index(&self.index);
+            let mut searcher = Isolated::start(if has_hung { &hasty } else { self.project })?
+                .with_index(&self.index);
             let (mut printed, mut others) = (Vec::<Failure>::new(), Vec::new());
             for (nth, (file, flaw)) in alike.iter().enumerate() {
                 let name = file.path.to_string_lossy();

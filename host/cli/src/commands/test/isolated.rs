@@ -30,7 +30,15 @@ impl Isolated {
         let mut driver = Driver::new(output::events());
         let id = driver.add(project.clone())?;
         let project = project.clone();
-        Ok(Self { project, driver, id, loaded: None, index: None, times: Vec::new(), hung: Vec::new() })
+        Ok(Self {
+            project,
+            driver,
+            id,
+            loaded: None,
+            index: None,
+            times: Vec::new(),
+            hung: Vec::new(),
+        })
     }
 
     pub fn with_index(self, index: &Arc<ProjectIndex>) -> Self {
