@@ -17,6 +17,8 @@ mod new;
 mod patterns;
 mod policy;
 #[cfg(unix)]
+mod python;
+#[cfg(unix)]
 mod scenarios;
 mod server;
 mod style;

@@ -40,6 +40,8 @@ pub enum Command {
         /// The rule to explain
         slug: Option<String>,
     },
+    /// List the files that a run takes, each with its module name and configuration
+    Files(Files),
     /// Print a file's tree as rules see it
     Tree {
         /// A Python file, or `-` for standard input
@@ -70,7 +72,7 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Global options")]
 pub struct Options {
-    /// Load a .toml or .py file of rules, a library, a crate's folder, an installed plugin, `flake8:NAME` or `style`
+    /// Load a .toml or .py file of rules, a folder of .toml files, a library, a crate's folder, an installed plugin, `flake8:NAME` or `style`
     #[arg(long, global = true, value_name = "PATH")]
     pub plugin: Vec<String>,
     /// Run only these rules or plugins, comma-separated
@@ -210,6 +212,16 @@ pub struct Audit {
     /// Remove unused `prose:` directives, and unused slugs from lists
     #[arg(long)]
     pub fix: bool,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Files and folders
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Also leave out the files that match this glob; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
 }
 
 #[derive(Args)]

@@ -67,13 +67,14 @@ impl Project {
     ) -> Result<(), PluginError> {
         for config in self.config.plugins.clone() {
             let base = plugin_folder(&self.root, &config);
-            let plugin = PluginSource::locate(config, &base, &self.home, events)?;
-            // A plugin that is named twice runs once, unless it is given two prefixes.
-            let is_repeated = self.plugins.iter().any(|other| {
-                other.code == plugin.code && other.config.prefix == plugin.config.prefix
-            });
-            if !is_repeated {
-                self.plugins.push(plugin);
+            for plugin in PluginSource::locate(config, &base, &self.home, events)? {
+                // A plugin that is named twice runs once, unless it is given two prefixes.
+                let is_repeated = self.plugins.iter().any(|other| {
+                    other.code == plugin.code && other.config.prefix == plugin.config.prefix
+                });
+                if !is_repeated {
+                    self.plugins.push(plugin);
+                }
             }
         }
 
@@ -85,9 +86,10 @@ impl Project {
             let mut config = PluginConfig::default();
             config.path = name;
             let base = self.root.working_folder();
-            let plugin = PluginSource::locate(config, base, &self.home, events)?;
-            if !self.plugins.iter().any(|other| other.code == plugin.code) {
-                self.plugins.push(plugin);
+            for plugin in PluginSource::locate(config, base, &self.home, events)? {
+                if !self.plugins.iter().any(|other| other.code == plugin.code) {
+                    self.plugins.push(plugin);
+                }
             }
         }
         Ok(())
@@ -95,7 +97,7 @@ impl Project {
 
     fn refuse_code(&self, configuration: &str) -> Result<(), PluginError> {
         for plugin in &self.config.plugins {
-            if needs_trust(&plugin.path, &plugin_folder(&self.root, plugin)) {
+            if needs_trust(&plugin.path, &plugin_folder(&self.root, plugin), &self.home) {
                 let configuration = configuration.to_owned();
                 return Err(PluginError::Discovered { configuration, plugin: plugin.path.clone() });
             }

@@ -5,7 +5,7 @@ use super::client::{Client, Level};
 use super::document::Document;
 use super::trust::{Trust, real};
 use super::watch::Watch;
-use prose_engine::plugins::{Code, locate, stamp};
+use prose_engine::plugins::{Code, Home, locate, stamp};
 use prose_engine::workspace::Options;
 use prose_engine::workspace::{self, Configuration, Workspace};
 use prose_engine::{Events, Project, plugin_folder};
@@ -152,11 +152,12 @@ impl Projects {
         // A member's plugins may come from its root, which stands above it.
         let top = if options.config.is_some() { home } else { root };
         config.plugins.retain(|plugin| {
-            self.admits(&plugin.path, &plugin_folder(&configuration.root, plugin), Some(top))
+            let base = plugin_folder(&configuration.root, plugin);
+            self.admits(&plugin.path, &base, Some(top), &project.home)
         });
         // An absolute path in the server's own command is the user's choice, whatever folder is open.
         let owner = |name: &str| Path::new(name).is_relative().then_some(here.as_path());
-        options.plugins.retain(|name| self.admits(name, &here, owner(name)));
+        options.plugins.retain(|name| self.admits(name, &here, owner(name), &project.home));
         let admitted = config.plugins.len() + options.plugins.len();
         config.partial = admitted < named;
         if admitted > 0 || named == 0 {
@@ -172,9 +173,9 @@ impl Projects {
     }
 
     /// Whether the plugin `name`, which the folder `owner` supplies, may be used. If so it is watched.
-    fn admits(&mut self, name: &str, base: &Path, owner: Option<&Path>) -> bool {
+    fn admits(&mut self, name: &str, base: &Path, owner: Option<&Path>, home: &Home) -> bool {
         if let Some(owner) = owner
-            && locate::needs_trust(name, base)
+            && locate::needs_trust(name, base, home)
             && !self.trusts(owner)
         {
             let text = format!("plugin `{name}` is left out: {} is not trusted", owner.display());

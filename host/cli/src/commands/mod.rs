@@ -3,6 +3,7 @@
 pub mod audit;
 pub mod check;
 pub mod completions;
+pub mod files;
 pub mod new;
 pub mod rules;
 mod run;

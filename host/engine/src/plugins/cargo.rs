@@ -77,6 +77,16 @@ pub(super) fn library(folder: &Path) -> Result<PathBuf, BuildError> {
     refresh(&folder, target.as_deref(), stamp_path.as_deref())
 }
 
+/// The files that a build of the crate in `folder` is sure to read, or may read through a script.
+pub(super) fn inputs(folder: &Path) -> Vec<PathBuf> {
+    let has_script = folder.join("build.rs").is_file();
+    let mut paths = stamp::files_in(&if has_script { folder.into() } else { folder.join("src") });
+    // The build itself writes to the crate's own folder, and to its lock file.
+    paths.retain(|path| path != folder && !path.ends_with("Cargo.lock"));
+    paths.push(folder.join("Cargo.toml"));
+    paths
+}
+
 fn refresh(
     folder: &Path,
     target: Option<&Path>,

@@ -11,8 +11,9 @@
 //! is the package in which maturin puts the library, which is looked up in the wheel's `RECORD`.
 //! No library of any other distribution is ever returned. With no library, it is a module of rules.
 
+use crate::workspace::environment::Environment;
+use crate::workspace::peek;
 use prose_python::Source;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 const GROUP: &str = "prose.plugins";
@@ -50,72 +51,111 @@ fn places(folders: &[PathBuf]) -> String {
     format!("any of:{}", lines.collect::<String>())
 }
 
-fn listing(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
+/// One line of the group in a distribution's `entry_points.txt`.
+struct EntryPoint {
+    name: String,
+    package: String,
 }
 
-/// The first plugin called `name` in `sites`.
-pub(super) fn find(name: &str, sites: &[PathBuf]) -> Result<Installed, NotInstalled> {
+/// The first plugin called `name` in `environment`.
+pub(super) fn find(name: &str, environment: &Environment) -> Result<Installed, NotInstalled> {
     let name = normalise(name);
+    let folders = environment.plugin_folders();
     let mut ordinary = None;
-    for info in sites.iter().flat_map(|site| listing(site)) {
-        let folder = info.file_name().unwrap_or_default().to_string_lossy();
-        let Some((distribution, _)) =
-            folder.strip_suffix(".dist-info").and_then(|f| f.rsplit_once('-'))
-        else {
+    for info in folders.iter().flat_map(|folder| peek::listing(folder)) {
+        let Some(distribution) = distribution_of(&info) else {
             continue;
         };
         let is_named = normalise(distribution) == name;
         let plugins = entry_points(&info);
-        let only = plugins.first().filter(|_| is_named && plugins.len() == 1);
-        if let Some((key, package)) = plugins.iter().find(|(key, _)| *key == name).or(only) {
-            return plugin_in(&info, key, package);
+        if let Some(plugin) = plugins.iter().find(|plugin| plugin.name == name) {
+            return plugin_in(&info, plugin, environment);
         }
-        if is_named {
-            ordinary.get_or_insert(info);
+        if is_named && let [only] = plugins.as_slice() {
+            return plugin_in(&info, only, environment);
+        }
+        if is_named && ordinary.is_none() {
+            ordinary = Some(info);
         }
     }
-    Err(ordinary.map_or_else(|| NotInstalled::Absent(sites.into()), NotInstalled::Ordinary))
+    match ordinary {
+        Some(info) => Err(NotInstalled::Ordinary(info)),
+        None => Err(NotInstalled::Absent(folders)),
+    }
 }
 
-/// The name and package of each plugin that a distribution declares.
-fn entry_points(info: &Path) -> Vec<(String, String)> {
-    let text = fs::read_to_string(info.join("entry_points.txt")).unwrap_or_default();
-    let header = format!("[{GROUP}]");
-    let group = text.lines().map(str::trim).skip_while(|line| *line != header).skip(1);
-    group
-        .take_while(|line| !line.starts_with('['))
-        .filter_map(|line| line.split_once('='))
-        .map(|(name, package)| (normalise(name.trim()), package.trim().into()))
-        .collect()
+/// `acme_rules`, for the folder `acme_rules-1.0.dist-info` or `acme_rules.egg-info`.
+fn distribution_of(info: &Path) -> Option<&str> {
+    let folder = peek::name_of(info);
+    if let Some(name_and_version) = folder.strip_suffix(".dist-info") {
+        return name_and_version.rsplit_once('-').map(|(name, _)| name);
+    }
+    folder.strip_suffix(".egg-info")?.split('-').next()
 }
 
-/// The plugin `name` of the distribution `info`: the library in its package, or else its module.
-fn plugin_in(info: &Path, name: &str, package: &str) -> Result<Installed, NotInstalled> {
+fn entry_points(info: &Path) -> Vec<EntryPoint> {
+    let text = peek::text(&info.join("entry_points.txt")).unwrap_or_default();
+    let mut plugins = Vec::new();
+    let mut is_in_group = false;
+    for line in text.lines().map(str::trim) {
+        if let Some(header) = line.strip_prefix('[') {
+            is_in_group = header.strip_suffix(']') == Some(GROUP);
+        } else if is_in_group && let Some((name, package)) = line.split_once('=') {
+            plugins
+                .push(EntryPoint { name: normalise(name.trim()), package: package.trim().into() });
+        }
+    }
+    plugins
+}
+
+/// A plugin of the distribution `info`: the library in its package, or else its module.
+fn plugin_in(
+    info: &Path,
+    plugin: &EntryPoint,
+    environment: &Environment,
+) -> Result<Installed, NotInstalled> {
     let site = info.parent().unwrap_or(info);
-    match recorded_library(info, package).map(|library| site.join(library)) {
-        Some(library) if library.is_file() => Ok(Installed::Library(library)),
-        Some(_) => Err(NotInstalled::NoLibrary(info.into(), package.into())),
-        None => Ok(Installed::Python(Source::Installed {
-            name: name.into(),
-            module: package.into(),
-            site: site.into(),
-        })),
+    let files = recorded_files(info, &plugin.package);
+    if let Some(library) = files.iter().find(|file| is_library(file)) {
+        let library = site.join(library);
+        if !library.is_file() {
+            return Err(NotInstalled::NoLibrary(info.into(), plugin.package.clone()));
+        }
+        return Ok(Installed::Library(library));
     }
+    if files.is_empty()
+        && let Some(library) = editable_library(&plugin.package, environment)
+    {
+        return Ok(Installed::Library(library));
+    }
+    Ok(Installed::Python(Source::Installed {
+        name: plugin.name.clone(),
+        module: plugin.package.clone(),
+        site: site.into(),
+    }))
 }
 
-fn recorded_library(info: &Path, package: &str) -> Option<PathBuf> {
-    let record = fs::read_to_string(info.join("RECORD")).ok()?;
+/// The files of `package` that the wheel has installed, as paths from their site.
+fn recorded_files(info: &Path, package: &str) -> Vec<PathBuf> {
+    let record = peek::text(&info.join("RECORD")).unwrap_or_default();
     let folder = package.replace('.', "/");
-    let mut files = record.lines().filter_map(|line| line.split(',').next()).map(Path::new);
-    let library = files.find(|file| {
-        let end = file.extension().unwrap_or_default();
-        file.starts_with(&folder) && ["so", "dylib", "dll", "pyd"].iter().any(|e| end == *e)
-    });
-    library.map(Path::to_owned)
+    let files = record.lines().filter_map(|line| line.split(',').next()).map(PathBuf::from);
+    files.filter(|file| file.starts_with(&folder)).collect()
+}
+
+/// An editable install records none of its package's files, and leaves them in the source tree.
+fn editable_library(package: &str, environment: &Environment) -> Option<PathBuf> {
+    let folder = environment.locations(package).into_iter().find(|folder| folder.is_dir())?;
+    let mut files = peek::listing(&folder);
+    // Beside Python code, maturin gives the library a subpackage of its own.
+    files.extend(files.clone().iter().flat_map(|inner| peek::listing(inner)));
+    // An extension module has a tag in its name, as in `fast.abi3.so`.
+    files.into_iter().find(|file| is_library(file) && peek::name_of(file).matches('.').count() == 1)
+}
+
+fn is_library(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    ["so", "dylib", "dll", "pyd"].iter().any(|known| extension == *known)
 }
 
 /// A name as Python's packaging compares it.
@@ -128,7 +168,7 @@ fn normalise(name: &str) -> String {
 mod tests {
     use super::*;
     use crate::scratch::Scratch;
-    use crate::workspace::environment::Environment;
+    use std::fs;
 
     const SITE: &str = ".venv/lib/python3.12/site-packages";
 
@@ -155,10 +195,10 @@ mod tests {
     #[test]
     fn a_plugin_is_found_by_its_name_or_its_distribution_from_a_folder_below() {
         let tree = project();
-        let sites = Environment::of_project(&tree.join("app/deep")).plugin_folders();
+        let environment = Environment::of_project(&tree.join("app/deep"));
         let expected = tree.join(SITE).join("acme_rules/libacme.so").canonicalize().unwrap();
         for name in ["acme", "Acme-Rules"] {
-            assert_eq!(find(name, &sites).unwrap(), Installed::Library(expected.clone()));
+            assert_eq!(find(name, &environment).unwrap(), Installed::Library(expected.clone()));
         }
     }
 
@@ -167,16 +207,28 @@ mod tests {
         let tree = project();
         fs::rename(tree.join(".venv"), tree.join("venv")).unwrap();
         tree.write("app/venv/__init__.py", "");
-        assert!(find("acme", &Environment::of_project(&tree.join("app")).plugin_folders()).is_ok());
+        assert!(find("acme", &Environment::of_project(&tree.join("app"))).is_ok());
+    }
+
+    #[test]
+    fn an_editable_install_has_its_library_in_the_source_tree() {
+        let tree = project();
+        fs::rename(tree.join(SITE).join("acme_rules"), tree.join("acme_rules")).unwrap();
+        tree.write("acme_rules/fast.abi3.so", "");
+        tree.write(&format!("{SITE}/acme_rules-1.0.dist-info/RECORD"), "acme_rules.pth,,");
+        tree.write(&format!("{SITE}/acme_rules.pth"), tree.to_str().unwrap());
+        let expected = tree.join("acme_rules/libacme.so").canonicalize().unwrap();
+        let found = find("acme", &Environment::of_project(&tree)).unwrap();
+        assert_eq!(found, Installed::Library(expected));
     }
 
     #[test]
     fn nothing_else_that_is_installed_is_a_plugin() {
         let tree = project();
-        let sites = [tree.join(SITE)];
-        assert!(matches!(find("fast", &sites), Err(NotInstalled::Ordinary(_))));
-        assert!(find("tool", &sites).unwrap_err().to_string().contains(SITE));
-        fs::remove_file(sites[0].join("acme_rules/libacme.so")).unwrap();
-        assert!(matches!(find("acme", &sites), Err(NotInstalled::NoLibrary(..))));
+        let environment = Environment::of_project(&tree);
+        assert!(matches!(find("fast", &environment), Err(NotInstalled::Ordinary(_))));
+        assert!(find("tool", &environment).unwrap_err().to_string().contains(SITE));
+        fs::remove_file(tree.join(SITE).join("acme_rules/libacme.so")).unwrap();
+        assert!(matches!(find("acme", &environment), Err(NotInstalled::NoLibrary(..))));
     }
 }

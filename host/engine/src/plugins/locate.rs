@@ -5,18 +5,20 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use prose_python::{Launch, Source};
-use sha2::{Digest, Sha256};
 
 use super::cargo::{self, BuildError};
 use super::home::Home;
 use super::installed::{self, Installed, NotInstalled};
 use super::python::{self, PythonError};
+use crate::workspace::{CONFIG_FILES, peek};
 
 /// What a name stands for. Paths are absolute.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Located {
     Style,
     Patterns(PathBuf),
+    /// The files of patterns in a folder.
+    Folder(Vec<PathBuf>),
     Library(PathBuf),
     Python(Box<Launch>),
 }
@@ -33,12 +35,12 @@ pub struct LocateError {
 enum Cause {
     #[error(
         "cannot read {0}: {1}\n  name a library (.{DLL_EXTENSION}), a crate's folder, a .toml file \
-         of patterns, a .py file of rules, an installed plugin, `flake8:NAME` or `style`"
+         of patterns or a folder of them, a .py file of rules, an installed plugin, `flake8:NAME` or `style`"
     )]
     Unreadable(PathBuf, io::Error),
     #[error(
-        "{0} is neither a file nor a folder with a Cargo.toml\n  name the plugin's crate, its \
-         library, or its .toml or .py file"
+        "{0} is neither a file nor a folder with a Cargo.toml or .toml files of rules\n  a \
+         folder loads no other code: name a library or a .py file by its own path"
     )]
     NoPlugin(PathBuf),
     #[error("there is no plugin at {0}, and {1}")]
@@ -47,13 +49,6 @@ enum Cause {
     Build(#[from] BuildError),
     #[error(transparent)]
     Python(#[from] PythonError),
-    #[error("`sha256` must be 64 hexadecimal digits, as `sha256sum` prints them")]
-    BadPin,
-    #[error(
-        "its sha256 is not the pinned one, so it was not loaded\n  pinned: {pinned}\n  found:  \
-         {found}\n  restore the file or, if you trust the new one, update `sha256`"
-    )]
-    WrongPin { pinned: String, found: String },
 }
 
 /// What a name stands for, as far as can be told without building or searching.
@@ -71,24 +66,34 @@ pub fn locate(name: &str, base: &Path, home: &Home) -> Result<Located, LocateErr
 
 fn find(name: &str, base: &Path, home: &Home) -> Result<Located, Cause> {
     let named = classify(name, base)?;
-    // An isolated checkout cannot stand in for an installed plugin with a path of the same name.
-    let prefers_installed = home.is_isolated && name != "style" && is_package_name(name);
-    if prefers_installed && let Ok(found) = find_installed(name, home) {
-        return from_wheel(found, home);
+    if may_be_installed(name, &named, home) {
+        match installed::find(name, home.environment()) {
+            Ok(found) => return from_wheel(found, home),
+            Err(error) => {
+                let is_broken = matches!(error, NotInstalled::NoLibrary(..));
+                if is_broken || matches!(named, Named::Installed) {
+                    return Err(Cause::NotInstalled(absolute(base, name)?, error));
+                }
+            }
+        }
     }
     match named {
         Named::Ready(located) => Ok(located),
         Named::Crate(folder) => Ok(Located::Library(cargo::library(&folder)?)),
         Named::Python(source) => Ok(Located::Python(Box::new(python::launch(source, home)?))),
-        Named::Installed => match find_installed(name, home) {
-            Ok(found) => from_wheel(found, home),
-            Err(error) => Err(Cause::NotInstalled(absolute(base, name)?, error)),
-        },
+        Named::Installed => Err(Cause::NoPlugin(absolute(base, name)?)),
     }
 }
 
-fn find_installed(name: &str, home: &Home) -> Result<Installed, NotInstalled> {
-    installed::find(name, &home.environment().plugin_folders())
+/// Whether an installed plugin called `name` would be meant, if there were one.
+fn may_be_installed(name: &str, named: &Named, home: &Home) -> bool {
+    match named {
+        Named::Ready(Located::Style) => false,
+        Named::Installed => true,
+        Named::Ready(Located::Folder(_)) => is_package_name(name),
+        // An isolated checkout cannot stand in for an installed plugin with a path of that name.
+        _ => home.is_isolated && is_package_name(name),
+    }
 }
 
 fn from_wheel(found: Installed, home: &Home) -> Result<Located, Cause> {
@@ -99,9 +104,12 @@ fn from_wheel(found: Installed, home: &Home) -> Result<Located, Cause> {
 }
 
 /// Whether using the plugin `name` could build or run its code.
-pub fn needs_trust(name: &str, base: &Path) -> bool {
+pub fn needs_trust(name: &str, base: &Path, home: &Home) -> bool {
     match classify(name, base) {
         Ok(Named::Ready(Located::Style | Located::Patterns(_))) => false,
+        Ok(Named::Ready(Located::Folder(_))) => {
+            is_package_name(name) && installed::find(name, home.environment()).is_ok()
+        }
         Ok(_) => true,
         // What is missing now may be there by the time it is located.
         Err(_) => !is_patterns(Path::new(name)) || name.starts_with("flake8:"),
@@ -110,15 +118,19 @@ pub fn needs_trust(name: &str, base: &Path) -> bool {
 
 /// The files and folders that decide what `name` stands for, as far as is known before a build.
 pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
-    let (path, manifest) = (base.join(name), "Cargo.toml");
+    let path = base.join(name);
+    let manifest = path.join("Cargo.toml");
     match classify(name, base) {
         Ok(Named::Ready(Located::Style)) => Vec::new(),
-        Ok(Named::Ready(_)) => vec![path],
-        Ok(Named::Crate(folder)) => {
-            let walk = ignore::WalkBuilder::new(folder.join("src")).git_ignore(false).build();
-            let files = walk.flatten().map(ignore::DirEntry::into_path);
-            files.chain([folder.join(manifest)]).collect()
+        Ok(Named::Ready(Located::Folder(mut paths))) => {
+            paths.push(path);
+            if is_package_name(name) {
+                paths.extend(environment_inputs(base));
+            }
+            paths
         }
+        Ok(Named::Ready(_)) => vec![path],
+        Ok(Named::Crate(folder)) => cargo::inputs(&folder),
         Ok(Named::Python(source)) => {
             let mut paths = environment_inputs(base);
             paths.extend(python::file_of(&source).map(Path::to_owned));
@@ -126,11 +138,11 @@ pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
         }
         Ok(Named::Installed) => {
             let mut paths = environment_inputs(base);
-            paths.push(path.join(manifest));
+            paths.extend([manifest, path]);
             paths
         }
-        Err(Cause::Unreadable(missing, _)) => vec![missing.join(manifest), missing],
-        Err(_) => vec![path.join(manifest), path],
+        Err(Cause::Unreadable(missing, _)) => vec![missing.join("Cargo.toml"), missing],
+        Err(_) => vec![manifest, path],
     }
 }
 
@@ -139,25 +151,6 @@ fn environment_inputs(base: &Path) -> Vec<PathBuf> {
     let mut paths = home.environment().plugin_folders();
     paths.extend_from_slice(home.environment().inputs());
     paths
-}
-
-/// Checks the file at `path` against its pinned digest.
-pub fn verify(path: &Path, sha256: &str) -> Result<(), LocateError> {
-    let check = || {
-        if sha256.len() != 64 || !sha256.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            return Err(Cause::BadPin);
-        }
-        let bytes = fs::read(path).map_err(|error| Cause::Unreadable(path.into(), error))?;
-        match hex_digest(&bytes) {
-            found if found.eq_ignore_ascii_case(sha256) => Ok(()),
-            found => Err(Cause::WrongPin { pinned: sha256.into(), found }),
-        }
-    };
-    check().map_err(|cause| LocateError { name: path.display().to_string(), cause })
-}
-
-pub(super) fn hex_digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn classify(name: &str, base: &Path) -> Result<Named, Cause> {
@@ -172,21 +165,54 @@ fn classify(name: &str, base: &Path) -> Result<Named, Cause> {
         return Ok(Named::Python(source));
     }
     let path = absolute(base, name)?;
-    match fs::metadata(&path) {
-        Ok(found) if found.is_file() => Ok(if is_patterns(&path) {
-            Named::Ready(Located::Patterns(path))
-        } else if python::is_python_file(&path) {
-            Named::Python(Source::File(path))
-        } else if path.ends_with("Cargo.toml") {
-            Named::Crate(path.with_file_name(""))
-        } else {
-            Named::Ready(Located::Library(path))
-        }),
-        Ok(_) if !name.is_empty() && path.join("Cargo.toml").is_file() => Ok(Named::Crate(path)),
-        _ if is_package_name(name) => Ok(Named::Installed),
-        Ok(_) => Err(Cause::NoPlugin(path)),
-        Err(error) => Err(Cause::Unreadable(path, error)),
+    let metadata = match fs::metadata(&path) {
+        Ok(metadata) => metadata,
+        Err(_) if is_package_name(name) => return Ok(Named::Installed),
+        Err(error) => return Err(Cause::Unreadable(path, error)),
+    };
+    if metadata.is_file() {
+        return Ok(classify_file(path));
     }
+    if name.is_empty() {
+        return Err(Cause::NoPlugin(path));
+    }
+    if path.join("Cargo.toml").is_file() {
+        return Ok(Named::Crate(path));
+    }
+    let files = rule_files(&path);
+    if !files.is_empty() {
+        Ok(Named::Ready(Located::Folder(files)))
+    } else if is_package_name(name) {
+        Ok(Named::Installed)
+    } else {
+        Err(Cause::NoPlugin(path))
+    }
+}
+
+fn classify_file(path: PathBuf) -> Named {
+    if is_patterns(&path) {
+        Named::Ready(Located::Patterns(path))
+    } else if python::is_python_file(&path) {
+        Named::Python(Source::File(path))
+    } else if path.ends_with("Cargo.toml") {
+        Named::Crate(path.with_file_name(""))
+    } else {
+        Named::Ready(Located::Library(path))
+    }
+}
+
+/// The files of pattern rules directly in `folder`, sorted.
+fn rule_files(folder: &Path) -> Vec<PathBuf> {
+    let mut files = peek::listing(folder);
+    files.retain(|file| {
+        let name = peek::name_of(file);
+        // A link that leads nowhere is kept, so that it is reported.
+        is_patterns(file)
+            && !name.starts_with('.')
+            && !CONFIG_FILES.contains(&name)
+            && !file.is_dir()
+    });
+    files
 }
 
 fn absolute(base: &Path, name: &str) -> Result<PathBuf, Cause> {
@@ -213,15 +239,16 @@ mod tests {
     #[test]
     fn a_name_is_told_by_what_it_points_at() {
         let tree = Scratch::new("rules.toml libx.so style/Cargo.toml");
-        let located = |name| locate(name, &tree, &Home::at(tree.to_path_buf())).unwrap();
+        let home = Home::at(tree.to_path_buf());
+        let located = |name| locate(name, &tree, &home).unwrap();
         assert_eq!(located("style"), Located::Style);
         assert_eq!(located("./rules.toml"), Located::Patterns(tree.join("rules.toml")));
         assert_eq!(located("libx.so"), Located::Library(tree.join("libx.so")));
         for name in ["libx.so", "./style", "style/Cargo.toml", "acme", "later.py", "flake8:x"] {
-            assert!(needs_trust(name, &tree), "{name}");
+            assert!(needs_trust(name, &tree, &home), "{name}");
         }
         for name in ["style", "rules.toml", "later.toml"] {
-            assert!(!needs_trust(name, &tree), "{name}");
+            assert!(!needs_trust(name, &tree, &home), "{name}");
         }
     }
 
@@ -240,13 +267,32 @@ mod tests {
     }
 
     #[test]
-    fn a_pin_must_match() {
-        let empty = "E3B0C44298FC1C149AFBF4C8996FB92427AE41E4649B934CA495991B7852B855";
-        let tree = Scratch::new("libx.so");
-        let verified = |pin| verify(&tree.join("libx.so"), pin).map_err(|error| error.cause);
-        assert!(verified(empty).is_ok());
-        assert!(matches!(verified(""), Err(Cause::BadPin)));
-        tree.write("libx.so", "other");
-        assert!(matches!(verified(empty), Err(Cause::WrongPin { .. })));
+    fn a_folder_gives_its_rule_files_and_never_code() {
+        let tree = Scratch::new(
+            "lint/b.toml lint/a.toml lint/c.py lint/libd.so lint/.e.toml lint/pyproject.toml \
+             lint/deep.toml/f.toml",
+        );
+        let home = Home::at(tree.to_path_buf());
+        let files = ["a.toml", "b.toml"].map(|name| tree.join("lint").join(name));
+        for name in ["lint", "./lint"] {
+            assert_eq!(locate(name, &tree, &home).unwrap(), Located::Folder(files.to_vec()));
+            assert!(!needs_trust(name, &tree, &home));
+        }
+    }
+
+    #[test]
+    fn an_installed_plugin_wins_over_a_bare_folder_name_and_needs_trust() {
+        let site = ".venv/lib/python3.12/site-packages";
+        let tree = Scratch::new(&format!("org/lint/a.toml {site}/lint/liblint.so"));
+        tree.write(&format!("{site}/lint-1.dist-info/RECORD"), "lint/liblint.so,,");
+        let base = tree.join("org");
+        let home = Home::at(tree.to_path_buf());
+        assert!(matches!(locate("lint", &base, &home), Ok(Located::Folder(_))));
+
+        let entry_points = "[prose.plugins]\nlint = lint";
+        tree.write(&format!("{site}/lint-1.dist-info/entry_points.txt"), entry_points);
+        assert!(matches!(locate("lint", &base, &home), Ok(Located::Library(_))));
+        assert!(needs_trust("lint", &base, &home));
+        assert!(matches!(locate("./lint", &base, &home), Ok(Located::Folder(_))));
     }
 }

@@ -4,6 +4,7 @@ mod cargo;
 mod home;
 mod installed;
 pub mod locate;
+mod pin;
 mod python;
 mod source;
 pub mod stamp;

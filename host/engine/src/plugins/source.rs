@@ -1,14 +1,15 @@
 //! A plugin that has been found: what a worker needs to load it.
 
 use super::home::Home;
-use super::locate::{LocateError, Located, locate, verify};
+use super::locate::{LocateError, Located, locate};
+use super::pin::{self, PinError};
 use super::python;
 use crate::events::Events;
 use prose_core::{LoadError, Plugin, PluginConfig};
 use prose_python::Launch;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::{fs, io};
 
 /// Why a plugin cannot be used.
@@ -16,6 +17,10 @@ use std::{fs, io};
 pub enum PluginError {
     #[error(transparent)]
     NotFound(#[from] LocateError),
+    #[error(transparent)]
+    Pin(#[from] PinError),
+    #[error("plugin `{0}` is a folder, which `sha256` cannot pin\nName and pin each of its files")]
+    PinnedFolder(String),
     #[error("plugin `style` is part of prose: remove its `sha256`")]
     PinnedStyle,
     #[error(
@@ -56,40 +61,59 @@ pub enum Code {
 
 impl PluginSource {
     /// Finds a plugin whose path counts from `base`, which may build it, and checks its pin.
+    /// A folder gives one plugin for each of its rule files.
     pub fn locate(
         config: PluginConfig,
         base: &Path,
         home: &Home,
         events: &Events,
-    ) -> Result<Self, PluginError> {
+    ) -> Result<Vec<Self>, PluginError> {
         let located = locate(&config.path, base, home)?;
         let file = match &located {
-            Located::Style => None,
+            Located::Style | Located::Folder(_) => None,
             Located::Patterns(path) | Located::Library(path) => Some(path.as_path()),
             Located::Python(launch) => python::file_of(&launch.source),
         };
-        let has_unchecked_pin = config.sha256.is_some() && file.is_none();
-        if let Some(path) = file {
-            if let Some(pin) = &config.sha256 {
-                verify(path, pin)?;
+        if let Some(pinned) = &config.sha256 {
+            match (file, &located) {
+                (Some(path), _) => pin::verify(path, pinned)?,
+                (None, Located::Style) => return Err(PluginError::PinnedStyle),
+                (None, Located::Folder(_)) => return Err(PluginError::PinnedFolder(config.path)),
+                (None, _) => return Err(PluginError::PinnedPackage(config.path)),
             }
+        }
+        if let Some(path) = file {
             events.detail(format_args!("plugin `{}`: {}", config.path, path.display()));
         }
         let code = match located {
-            Located::Style if has_unchecked_pin => return Err(PluginError::PinnedStyle),
+            Located::Folder(files) => return Self::of_folder(&config, &files, events),
             Located::Style => Code::Style,
             Located::Patterns(path) => Code::Patterns(real_path(&path), read_text(&path)?),
             Located::Library(path) => Code::Library(real_path(&path)),
-            Located::Python(_) if has_unchecked_pin => {
-                return Err(PluginError::PinnedPackage(config.path));
-            }
             Located::Python(launch) => {
                 let interpreter = launch.interpreter.display();
                 events.detail(format_args!("plugin `{}` runs in {interpreter}", config.path));
                 Code::Python(launch)
             }
         };
-        Ok(Self { config, code })
+        Ok(vec![Self { config, code }])
+    }
+
+    /// Each file is loaded as if it had been named, with the folder's prefix and options.
+    fn of_folder(
+        folder: &PluginConfig,
+        files: &[PathBuf],
+        events: &Events,
+    ) -> Result<Vec<Self>, PluginError> {
+        let mut plugins = Vec::new();
+        for path in files {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let mut config = folder.clone();
+            config.path = format!("{}/{name}", folder.path.trim_end_matches(is_separator));
+            events.detail(format_args!("plugin `{}`: {}", config.path, path.display()));
+            plugins.push(Self { config, code: Code::Patterns(real_path(path), read_text(path)?) });
+        }
+        Ok(plugins)
     }
 
     /// Loads it into this process, which only a worker may do.
@@ -122,8 +146,16 @@ fn real_path(path: &Path) -> OsString {
     path.canonicalize().unwrap_or_else(|_| path.to_owned()).into()
 }
 
+/// A folder may hold a link to a pipe or a device, which would never end.
+fn read_regular_file(path: &Path) -> io::Result<Vec<u8>> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    fs::read(path)
+}
+
 fn read_text(path: &Path) -> Result<String, PluginError> {
-    let bytes =
-        fs::read(path).map_err(|cause| PluginError::Unreadable { path: path.to_owned(), cause })?;
+    let bytes = read_regular_file(path)
+        .map_err(|cause| PluginError::Unreadable { path: path.to_owned(), cause })?;
     String::from_utf8(bytes).map_err(|_| PluginError::NotUtf8(path.to_owned()))
 }

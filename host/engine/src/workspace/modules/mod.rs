@@ -101,6 +101,19 @@ impl ModuleNamer {
         namespace
     }
 
+    /// Whether a file or folder of the workspace has the name `module`. `near` is any of its files.
+    pub fn has(&self, module: &str, near: &Path) -> bool {
+        self.locations(module, near).any(|location| {
+            let files = ["py", "pyi"].map(|extension| location.with_added_extension(extension));
+            let mut found: Vec<_> = files.into_iter().filter(|file| file.is_file()).collect();
+            if location.is_dir() {
+                found.push(location.join("__init__.py"));
+            }
+            // The path may lead through a folder that is another import root.
+            found.iter().any(|file| self.name(file).as_deref() == Some(module))
+        })
+    }
+
     fn roots(&self) -> &Roots {
         self.roots.get_or_init(|| Roots::discover(&self.top, &self.src, &self.layout))
     }
