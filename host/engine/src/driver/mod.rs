@@ -4,6 +4,7 @@
 //! the jobs, writes what changed, applies the baseline, and hands on each outcome in order.
 
 mod delivery;
+mod expected_modules;
 mod plan;
 mod run;
 mod strikes;

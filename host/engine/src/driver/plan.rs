@@ -1,5 +1,6 @@
 //! Turns paths into jobs, and loads the project of each.
 
+use super::expected_modules;
 use super::run::Driver;
 use crate::error::Error;
 use crate::index::{Ledger, ProjectIndex, Summaries};
@@ -48,6 +49,7 @@ impl Plan {
             plan.project_of(&workspace.own_configuration()?, driver, workspace)?;
         }
         plan.check_selection(driver, workspace)?;
+        plan.check_expected_modules(driver);
         Ok(plan)
     }
 
@@ -66,6 +68,7 @@ impl Plan {
             plan.jobs.push(Job::new(project, path, place, input));
         }
         plan.check_selection(driver, workspace)?;
+        plan.check_expected_modules(driver);
         Ok(plan)
     }
 
@@ -96,6 +99,15 @@ impl Plan {
         self.projects.push(id);
         self.configurations.push(Arc::clone(configuration));
         Ok(id)
+    }
+
+    fn check_expected_modules(&self, driver: &mut Driver) {
+        for (&id, configuration) in self.projects.iter().zip(&self.configurations) {
+            let registry = driver.registry(id);
+            for warning in expected_modules::warnings(registry, configuration, &self.jobs) {
+                driver.warn_once(warning);
+            }
+        }
     }
 
     fn check_selection(&self, driver: &mut Driver, workspace: &Workspace) -> Result<(), Error> {
