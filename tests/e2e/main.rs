@@ -4,6 +4,7 @@ mod audit;
 mod baseline;
 #[cfg(unix)]
 mod c_plugin;
+mod cache;
 mod ci_output;
 mod command_line;
 mod configuration;

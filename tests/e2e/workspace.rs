@@ -18,18 +18,23 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().join(path)
 }
 
-pub struct Workspace(tempfile::TempDir);
+pub struct Workspace {
+    folder: tempfile::TempDir,
+    /// Each test has a cache of its own, outside its folder.
+    cache: tempfile::TempDir,
+}
 
 impl Workspace {
     /// A folder that holds these files.
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let workspace = Self(tempfile::tempdir().unwrap());
+        let workspace =
+            Self { folder: tempfile::tempdir().unwrap(), cache: tempfile::tempdir().unwrap() };
         files.iter().for_each(|(path, text)| workspace.write(path, text));
         workspace
     }
 
     pub fn path(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
+        self.folder.path().join(path)
     }
 
     pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
@@ -47,7 +52,9 @@ impl Workspace {
         let words = arguments.split_whitespace();
         command.args(words.map(|word| word.strip_prefix('@').map_or(word.to_owned(), library)));
         command
-            .current_dir(self.0.path())
+            .current_dir(self.folder.path())
+            .env("PROSE_CACHE_DIR", self.cache.path())
+            .env_remove("PROSE_NO_CACHE")
             .env_remove("CLICOLOR_FORCE")
             .env_remove("GITHUB_WORKSPACE")
             .env_remove("RUST_BACKTRACE");

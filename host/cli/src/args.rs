@@ -61,11 +61,22 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Look after the cache of results
+    Cache {
+        #[command(subcommand)]
+        command: CacheCommand,
+    },
     /// Print a completion script
     Completions {
         /// The shell that will read it
         shell: clap_complete::Shell,
     },
+}
+
+#[derive(Subcommand)]
+pub enum CacheCommand {
+    /// Remove the files that prose has written to its cache folder
+    Clean,
 }
 
 /// The flags that every command takes, before or after its name.
@@ -93,6 +104,9 @@ pub struct Options {
     /// How long one rule may take on one file [default: 30]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub rule_timeout: Option<Duration>,
+    /// Neither read nor write the cache of results
+    #[arg(long, global = true)]
+    pub no_cache: bool,
     /// How to print findings
     #[arg(long, global = true, value_name = "FORMAT", value_enum, default_value_t)]
     pub output_format: Format,

@@ -41,6 +41,7 @@ fn run(Arguments { command, options }: Arguments) -> Result<Exit, Fatal> {
         Command::Test(test) => commands::test::run(&options, &test),
         Command::Tree { file } => commands::tree::run(&options, &file),
         Command::Server { .. } => commands::server::run(&options),
+        Command::Cache { command } => commands::cache::run(&command),
         Command::Completions { shell } => commands::completions::run(shell),
     }
 }

@@ -21,6 +21,11 @@ pub enum Task {
 }
 
 impl Task {
+    /// Whether the cache keeps its outcomes.
+    pub fn is_cached(self) -> bool {
+        matches!(self, Self::Check | Self::Format)
+    }
+
     pub fn may_change_text(self) -> bool {
         matches!(self, Self::Format | Self::Clean)
     }
@@ -40,6 +45,8 @@ pub struct Job {
     pub input: Input,
     /// What the rules print is dropped.
     pub is_muted: bool,
+    /// The cache will want the digest of what is read.
+    pub(crate) is_cached: bool,
     /// For a test case: the modules that it can import, in the place of the project's.
     pub other_files: Option<OtherFiles>,
 }
@@ -57,7 +64,15 @@ pub enum Input {
 
 impl Job {
     pub fn new(project: ProjectId, path: impl Into<OsString>, place: Place, input: Input) -> Self {
-        Self { project, path: path.into(), place, input, is_muted: false, other_files: None }
+        Self {
+            project,
+            path: path.into(),
+            place,
+            input,
+            is_muted: false,
+            is_cached: false,
+            other_files: None,
+        }
     }
 
     pub fn path(&self) -> &Path {

@@ -14,6 +14,7 @@
 #![allow(missing_docs)]
 
 pub mod baseline;
+pub mod cache;
 mod driver;
 mod error;
 mod events;

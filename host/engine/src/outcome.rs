@@ -1,6 +1,7 @@
 //! The ways in which work on a file can end.
 
 use crate::baseline::Fingerprint;
+use crate::files::Digest;
 use crate::index::Record;
 use prose_core::audit::Audit;
 use prose_core::notebook::CellMap;
@@ -59,8 +60,10 @@ impl Outcome {
 pub struct Analysis {
     /// Its `report` is that of any task. The rest is filled by audits only.
     pub audit: Audit,
-    /// The text that was read. It is left empty when no range refers to it.
+    /// The text that was read. For a file on disk, the lines that no range touches may be left empty.
     pub(crate) original: String,
+    /// Of the bytes that were read, if the job is cached.
+    pub(crate) content: Option<Digest>,
     /// A notebook has this in place of `original`, with any fixes applied.
     pub(crate) cells: Option<CellMap>,
     /// One for each lint finding, if the project has a baseline.

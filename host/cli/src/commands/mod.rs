@@ -1,6 +1,7 @@
 //! One module for each command, and the run over files that several of them share.
 
 pub mod audit;
+pub mod cache;
 pub mod check;
 pub mod completions;
 pub mod files;

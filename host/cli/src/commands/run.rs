@@ -5,6 +5,7 @@ use crate::exit::{Exit, Fatal};
 use crate::output::{self, Channel, Problem};
 use prose_core::{Registry, RuleInfo};
 use prose_engine::baseline::Update;
+use prose_engine::cache::CacheFolder;
 use prose_engine::files::read;
 use prose_engine::text::{Escaped, count, name_rules};
 use prose_engine::workspace::{BaselineChoice, Workspace};
@@ -74,6 +75,13 @@ impl Run {
 
         let mut driver = Driver::new(output::events());
         driver.update_baselines(request.baseline_update);
+        if request.task.is_cached()
+            && !paths.is_empty()
+            && !options.no_cache
+            && let Some(folder) = CacheFolder::find_if_wanted()
+        {
+            driver.use_cache(folder);
+        }
         let plan = if paths.is_empty() {
             let name = inputs.stdin_filename.clone().unwrap_or_default();
             // The input is read later, once nothing is wrong with the set-up.
@@ -148,7 +156,7 @@ impl Run {
                 out.send();
             }
         });
-        self.driver.stop_workers();
+        self.driver.finish();
         if echoes {
             // Whatever went wrong, an editor that pipes its buffer through us gets it back.
             patch.write_all(&piped)?;

@@ -1,9 +1,8 @@
 //! Turns paths into jobs, and loads the project of each.
 
 use super::expected_modules;
-use super::run::Driver;
+use super::projects::Driver;
 use crate::error::Error;
-use crate::index::{Ledger, ProjectIndex, Summaries};
 use crate::job::{Input, Job, ProjectId};
 use crate::project::Project;
 use crate::workspace::{Configuration, WalkError, Workspace};
@@ -24,8 +23,6 @@ pub struct Plan {
     pub notebooks_passed_over: usize,
     /// The configuration of each of `projects`.
     configurations: Vec<Arc<Configuration>>,
-    /// Shared by the indexes of all `projects`.
-    summaries: Arc<Summaries>,
 }
 
 impl Plan {
@@ -43,7 +40,9 @@ impl Plan {
         };
         for file in listing.files {
             let project = plan.project_of(&file.configuration, driver, workspace)?;
-            plan.jobs.push(Job::new(project, file.path, file.place, Input::Disk(file.state)));
+            let mut job = Job::new(project, file.path, file.place, Input::Disk(file.state));
+            job.is_cached = driver.is_cached(project);
+            plan.jobs.push(job);
         }
         if plan.projects.is_empty() {
             plan.project_of(&workspace.own_configuration()?, driver, workspace)?;
@@ -92,9 +91,7 @@ impl Plan {
             driver.warn_once(warning);
         }
         if driver.follows_imports(id) {
-            let summaries = Arc::clone(&self.summaries);
-            let index = ProjectIndex::new(Arc::clone(configuration), summaries, Ledger::default());
-            driver.set_index(id, Arc::new(index));
+            driver.start_index(id, Arc::clone(configuration));
         }
         self.projects.push(id);
         self.configurations.push(Arc::clone(configuration));

@@ -1,31 +1,37 @@
-//! The driver: its projects, and a run over their jobs.
+//! One run over some jobs: the cache's outcomes and the workers', merged in the jobs' order.
 
 use super::delivery::{Changes, FileOutcome, apply_baseline, write_change};
+use super::lookup::look_up;
 use super::strikes::{MOST_FAILURES, Strikes};
-use crate::baseline::{Baseline, Update};
-use crate::error::Error;
+use crate::baseline::Baseline;
+use crate::cache::ProjectCache;
 use crate::events::{Event, Events};
-use crate::files::write::WriteError;
-use crate::index::ProjectIndex;
 use crate::job::{Job, ProjectId, Task};
-use crate::outcome::Outcome;
-use crate::project::Project;
+use crate::outcome::{Analysis, Outcome};
 use crate::text::name_rules;
-use crate::workers::{LoadFailure, Pool, PoolEvent, Setup};
-use prose_core::{Registry, RuleId};
+use crate::workers::{Pool, PoolEvent, Setup};
+use prose_core::RuleId;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
-use std::sync::Arc;
 
-/// Has loaded projects and the workers for them. It may do any number of runs.
-pub struct Driver {
-    /// By [`ProjectId`].
-    setups: Vec<Setup>,
-    pool: Pool,
-    baselines: Vec<Baseline>,
-    baseline_update: Option<Update>,
-    warned: Vec<String>,
-    events: Events,
+/// What a run works on. `setups` and `caches` are by [`ProjectId`].
+pub(super) struct Run<'a> {
+    pub task: Task,
+    pub jobs: &'a [Job],
+    pub changes: Changes,
+    pub consume: &'a mut dyn FnMut(FileOutcome),
+    pub setups: &'a mut [Setup],
+    pub caches: &'a mut [Option<ProjectCache>],
+    pub baselines: &'a mut [Baseline],
+    pub events: &'a Events,
+}
+
+/// How far a run has come.
+struct Position {
+    /// The number of jobs whose outcomes have been delivered.
+    done: usize,
+    /// For each job, what the cache has, until that is delivered.
+    cached: Vec<Option<Box<Analysis>>>,
+    strikes: Strikes,
 }
 
 /// Rules that have failed too often in one project.
@@ -34,209 +40,113 @@ struct FailingRules {
     rules: Vec<RuleId>,
 }
 
-impl Driver {
-    pub fn new(events: Events) -> Self {
-        Self {
-            setups: Vec::new(),
-            pool: Pool::new(events.clone()),
-            baselines: Vec::new(),
-            baseline_update: None,
-            warned: Vec::new(),
-            events,
+impl Run<'_> {
+    pub fn finish(mut self, pool: &mut Pool) {
+        let cached = look_up(self.caches, self.setups, self.task, self.jobs);
+        if self.caches.iter().any(Option::is_some) {
+            let hits = cached.iter().flatten().count();
+            self.events.detail(format_args!("cache: has {hits} of {} files", cached.len()));
         }
-    }
-
-    /// Has runs change the baselines of the projects that are added from now on.
-    pub fn update_baselines(&mut self, update: Option<Update>) {
-        self.baseline_update = update;
-    }
-
-    pub fn events(&self) -> &Events {
-        &self.events
-    }
-
-    /// Loads a project, so that every mistake in its set-up shows before any file is touched.
-    pub fn add(&mut self, project: Project) -> Result<ProjectId, Error> {
-        let id = ProjectId(self.setups.len());
-        let setup = self.load(id, project)?;
-        self.setups.push(setup);
-        Ok(id)
-    }
-
-    /// Gives a project other settings or plugins, in the same process.
-    pub fn replace(&mut self, id: ProjectId, project: Project) -> Result<(), Error> {
-        self.setups[id.0] = self.load(id, project)?;
-        Ok(())
-    }
-
-    fn load(&mut self, id: ProjectId, project: Project) -> Result<Setup, Error> {
-        let project = Arc::new(project);
-        let loaded = self.pool.load(id, &project).inspect_err(|failure| {
-            if let LoadFailure::Refused { detail: Some(detail), .. } = failure {
-                self.events.detail(detail);
-            }
-        })?;
-        for warning in loaded.warnings {
-            self.warn_once(warning);
-        }
-        if let Some(path) = project.baseline()
-            && !self.baselines.iter().any(|open| open.path() == path)
-        {
-            self.baselines.push(Baseline::open(path, self.baseline_update)?);
-        }
-        Ok(Setup {
-            project,
-            registry: Arc::new(loaded.registry),
-            switched_off: Vec::new(),
-            index: None,
-        })
-    }
-
-    /// Several projects may share the plugin or the setting that a warning is about.
-    pub(super) fn warn_once(&mut self, warning: String) {
-        if !self.warned.contains(&warning) {
-            self.events.warn(&warning);
-            self.warned.push(warning);
-        }
-    }
-
-    pub fn project(&self, id: ProjectId) -> &Project {
-        &self.setups[id.0].project
-    }
-
-    pub fn registry(&self, id: ProjectId) -> &Arc<Registry> {
-        &self.setups[id.0].registry
-    }
-
-    /// Whether a rule that runs in the project asks about other modules, and so needs an index.
-    pub fn follows_imports(&self, id: ProjectId) -> bool {
-        self.registry(id).iter().any(|(_, rule)| rule.enabled && rule.description.follows_imports)
-    }
-
-    /// From now on, the project's rules see other modules as `index` has them.
-    pub fn set_index(&mut self, id: ProjectId, index: Arc<ProjectIndex>) {
-        self.setups[id.0].index = Some(index);
-    }
-
-    pub fn index(&self, id: ProjectId) -> Option<&Arc<ProjectIndex>> {
-        self.setups[id.0].index.as_ref()
-    }
-
-    pub fn has_baseline(&self) -> bool {
-        !self.baselines.is_empty()
-    }
-
-    /// From now on these rules of the project do not run, and all others do.
-    pub fn switch_off(&mut self, id: ProjectId, rules: &[RuleId]) {
-        self.setups[id.0].switched_off = rules.to_vec();
-    }
-
-    /// Does one job, and writes nothing.
-    pub fn run_one(&mut self, task: Task, job: &Job) -> Outcome {
-        let mut outcome = None;
-        self.run(task, std::slice::from_ref(job), Changes::Return, &mut |file| {
-            outcome = Some(file.outcome);
-        });
-        outcome.expect("every job has an outcome")
-    }
-
-    /// Does `task` for every job, and gives the outcomes to `consume` in the same order.
-    ///
-    /// It always runs to the end, so what is written does not depend on who is listening.
-    pub fn run(
-        &mut self,
-        task: Task,
-        jobs: &[Job],
-        changes: Changes,
-        consume: &mut dyn FnMut(FileOutcome),
-    ) {
-        let mut run = Run { task, jobs, changes, done: 0, strikes: Strikes::default(), consume };
+        let mut position = Position { done: 0, cached, strikes: Strikes::default() };
         // Work that was done ahead with a rule that is now off is done again, so that the outcome
-        // does not depend on which worker was faster.
-        while let Some(failing) = self.run_until_rules_fail(&mut run) {
-            let setup = &mut self.setups[failing.project.0];
-            for rule in failing.rules {
-                self.events.warn(format_args!(
-                    "{} has failed on {MOST_FAILURES} files, and is switched off for the rest of this run",
-                    name_rules(&setup.registry, &[rule])
-                ));
-                setup.switched_off.push(rule);
+        // depends neither on which worker was faster nor on what was cached.
+        while let Some(failing) = self.go_until_rules_fail(&mut position, pool) {
+            for (job, cached) in self.jobs.iter().zip(&mut position.cached) {
+                if job.project == failing.project {
+                    *cached = None;
+                }
             }
+            self.switch_off(failing);
         }
     }
 
-    fn run_until_rules_fail(&mut self, run: &mut Run) -> Option<FailingRules> {
-        let jobs_left: Vec<&Job> = run.jobs[run.done..].iter().collect();
+    fn go_until_rules_fail(
+        &mut self,
+        position: &mut Position,
+        pool: &mut Pool,
+    ) -> Option<FailingRules> {
+        self.deliver_cached(position);
+        let mut missed = Vec::new();
+        for index in position.done..self.jobs.len() {
+            if position.cached[index].is_none() {
+                missed.push(&self.jobs[index]);
+            }
+        }
+        let setups = self.setups.to_vec();
         let mut failing = None;
-        self.pool.run(&self.setups, run.task, &jobs_left, &mut |event| {
-            if let PoolEvent::Done(outcome) = event {
-                failing = run.deliver_next(outcome, &self.setups, &mut self.baselines);
+        pool.run(&setups, self.task, &missed, &mut |event| {
+            let PoolEvent::Done(outcome) = event else {
+                self.show_progress(position);
+                return ControlFlow::Continue(());
+            };
+            failing = self.take_from_worker(position, outcome);
+            if failing.is_some() {
+                return ControlFlow::Break(());
             }
-            if run.jobs.len() > 1 {
-                self.events.send(Event::Progress { done: run.done, total: run.jobs.len() });
-            }
-            if failing.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            self.deliver_cached(position);
+            ControlFlow::Continue(())
         });
         failing
     }
 
-    /// Ends the workers. All that their plugins printed has then been passed on.
-    pub fn stop_workers(&mut self) {
-        self.pool.end_processes();
-    }
-
-    /// Writes the baselines that were to be updated, after a run over `paths`.
-    ///
-    /// For each, it says what has changed.
-    pub fn save_baselines(&mut self, paths: &[PathBuf]) -> Vec<Result<String, WriteError>> {
-        let mut results = Vec::new();
-        for baseline in self.baselines.drain(..) {
-            let users =
-                self.setups.iter().filter(|one| one.project.baseline() == Some(baseline.path()));
-            let registries: Vec<&Registry> = users.map(|setup| &*setup.registry).collect();
-            results.extend(baseline.save(paths, &registries).transpose());
+    /// Delivers what the cache has, up to the next job that it lacks.
+    fn deliver_cached(&mut self, position: &mut Position) {
+        while let Some(analysis) = position.cached.get_mut(position.done).and_then(Option::take) {
+            self.deliver(position, Outcome::Unchanged(analysis));
         }
-        results
     }
-}
 
-/// One call of [`Driver::run`].
-struct Run<'a> {
-    task: Task,
-    jobs: &'a [Job],
-    changes: Changes,
-    /// How many of the jobs' outcomes have been delivered.
-    done: usize,
-    strikes: Strikes,
-    consume: &'a mut dyn FnMut(FileOutcome),
-}
-
-impl Run<'_> {
-    fn deliver_next(
+    fn take_from_worker(
         &mut self,
-        mut outcome: Outcome,
-        setups: &[Setup],
-        baselines: &mut [Baseline],
+        position: &mut Position,
+        outcome: Outcome,
     ) -> Option<FailingRules> {
-        let job = &self.jobs[self.done];
-        let setup = &setups[job.project.0];
-        self.done += 1;
-        let rules = self.strikes.count(job.project, &outcome);
+        let job = &self.jobs[position.done];
+        let project = job.project;
+        if let Some(cache) = &mut self.caches[project.0]
+            && self.setups[project.0].switched_off.is_empty()
+        {
+            cache.store(self.task, job, &outcome);
+        }
+        let rules = position.strikes.count(project, &outcome);
+        self.deliver(position, outcome);
+        if rules.is_empty() { None } else { Some(FailingRules { project, rules }) }
+    }
 
+    fn deliver(&mut self, position: &mut Position, mut outcome: Outcome) {
+        let job = &self.jobs[position.done];
+        let setup = &self.setups[job.project.0];
         if self.changes == Changes::Write {
             if let Outcome::Changed(_, change) = &outcome {
-                for index in setups.iter().filter_map(|setup| setup.index.as_ref()) {
+                for index in self.setups.iter().filter_map(|setup| setup.index.as_ref()) {
                     index.keep(job.path(), &change.old);
                 }
             }
             outcome = write_change(job, outcome);
         }
         let wanted = setup.project.baseline();
-        if let Some(baseline) = baselines.iter_mut().find(|open| Some(open.path()) == wanted) {
+        if let Some(baseline) = self.baselines.iter_mut().find(|open| Some(open.path()) == wanted) {
             apply_baseline(baseline, setup, job, &mut outcome);
         }
         (self.consume)(FileOutcome { job, registry: &setup.registry, outcome });
+        position.done += 1;
+        self.show_progress(position);
+    }
 
-        if rules.is_empty() { None } else { Some(FailingRules { project: job.project, rules }) }
+    fn show_progress(&self, position: &Position) {
+        if self.jobs.len() > 1 {
+            self.events.send(Event::Progress { done: position.done, total: self.jobs.len() });
+        }
+    }
+
+    fn switch_off(&mut self, failing: FailingRules) {
+        let setup = &mut self.setups[failing.project.0];
+        for rule in failing.rules {
+            self.events.warn(format_args!(
+                "{} has failed on {MOST_FAILURES} files, and is switched off for the rest of this run",
+                name_rules(&setup.registry, &[rule])
+            ));
+            setup.switched_off.push(rule);
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Reading and writing files, and spelling their paths.
 
+mod digest;
+mod program;
 pub mod read;
 mod root;
 mod signals;
@@ -7,5 +9,7 @@ mod state;
 pub mod uri;
 pub mod write;
 
+pub use digest::Digest;
+pub(crate) use program::own_program;
 pub use root::{Root, WorkingFolderError, working_folder};
 pub use state::FileState;

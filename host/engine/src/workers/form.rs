@@ -1,6 +1,6 @@
 //! In a worker: a job's input as a source, and a fixed text in the form that the input had.
 
-use crate::files::read;
+use crate::files::{Digest, read};
 use crate::job::{Input, Task, name_of};
 use crate::outcome::{Analysis, Change, Outcome};
 use prose_core::notebook::{self, Notebook};
@@ -18,7 +18,14 @@ pub(super) enum Form {
 }
 
 /// Reads and parses a job's input. If that fails, the error is the job's outcome.
-pub(super) fn open(path: &Path, input: Input, task: Task) -> Result<(Source, Form), Outcome> {
+///
+/// The digest of the bytes that were read goes to `digest_to`, if that is given.
+pub(super) fn open(
+    path: &Path,
+    input: Input,
+    task: Task,
+    digest_to: Option<&mut Option<Digest>>,
+) -> Result<(Source, Form), Outcome> {
     let bytes = match input {
         Input::Text(text) => {
             return Ok((Source::parse(text).map_err(Outcome::Unparsable)?, Form::Text));
@@ -28,6 +35,9 @@ pub(super) fn open(path: &Path, input: Input, task: Task) -> Result<(Source, For
             read::file(path, state.size).map_err(|error| Outcome::Unreadable(error.to_string()))?
         }
     };
+    if let Some(digest) = digest_to {
+        *digest = Some(Digest::of(&bytes));
+    }
     if notebook::is_notebook(path) {
         return open_notebook(bytes);
     }

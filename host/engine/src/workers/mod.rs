@@ -4,6 +4,7 @@
 
 #[allow(unsafe_code)]
 mod beacon;
+mod excerpt;
 mod form;
 mod mute;
 mod parent;
@@ -18,6 +19,7 @@ mod worker;
 
 pub(crate) use pool::{Pool, PoolEvent};
 pub use protocol::ARGUMENT;
+pub(crate) use protocol::Loaded;
 pub use serve::serve;
 pub use worker::LoadFailure;
 pub(crate) use worker::Setup;

@@ -6,6 +6,7 @@ use crate::events::Events;
 use crate::job::{Job, ProjectId, Task};
 use crate::outcome::Outcome;
 use crate::project::Project;
+use prose_core::OutsideInputs;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -101,6 +102,15 @@ impl Pool {
             self.end_processes();
             self.cancel.store(false, Relaxed);
         }
+    }
+
+    /// All that a project's plugins have said that they depend on, in any worker.
+    pub fn outside_inputs(&self, id: ProjectId) -> OutsideInputs {
+        let mut all = OutsideInputs::default();
+        for worker in &self.workers {
+            all.merge(worker.inputs.get(&id).cloned().unwrap_or_default());
+        }
+        all
     }
 
     /// Ends every process, and waits until what their plugins printed has been passed on.

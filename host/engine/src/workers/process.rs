@@ -4,11 +4,11 @@ use super::beacon::{Activity, Address, Beacon};
 use super::protocol::{ARGUMENT, Reply, Request, receive, send};
 use super::watchdog::Watchdog;
 use crate::events::{Event, Events};
+use crate::files::own_program;
 use crate::index::ProjectIndex;
 use crate::outcome::CrashCause;
 use serde::de::DeserializeOwned;
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::PathBuf;
 use std::process::{ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, mpsc};
@@ -132,11 +132,6 @@ impl Drop for Process {
         let _ = self.watchdog.kill_and_wait();
         let _ = self.log_ended.recv_timeout(LOG_WAIT);
     }
-}
-
-/// On Linux, this still leads to our own binary after an upgrade has replaced the file.
-fn own_program() -> io::Result<PathBuf> {
-    if cfg!(target_os = "linux") { Ok("/proc/self/exe".into()) } else { std::env::current_exe() }
 }
 
 fn cause_of(status: ExitStatus) -> CrashCause {

@@ -1,12 +1,13 @@
 //! In a worker: one project's pipeline, and the way of a file through it.
 
 use super::beacon::{Activity, Beacon};
+use super::excerpt::cited_lines;
 use super::form;
 use super::mute::MutedOutput;
 use super::protocol::Loaded;
 use super::stopwatch;
 use crate::baseline::{Fingerprint, fingerprints};
-use crate::job::{Job, Task};
+use crate::job::{Input, Job, Task};
 use crate::outcome::{Analysis, Outcome};
 use crate::project::Project;
 use prose_core::audit::Audit;
@@ -58,7 +59,10 @@ impl Runner {
     pub fn run(&mut self, task: Task, job: Job, inquiry: Option<Arc<Inquiry>>) -> Outcome {
         let _muted = job.is_muted.then(MutedOutput::start);
         let path = Path::new(&job.path);
-        let (source, form) = match form::open(path, job.input, task) {
+        let is_from_disk = matches!(job.input, Input::Disk(_));
+        let mut content = None;
+        let digest_to = job.is_cached.then_some(&mut content);
+        let (source, form) = match form::open(path, job.input, task, digest_to) {
             Ok(opened) => opened,
             Err(outcome) => return outcome,
         };
@@ -67,10 +71,17 @@ impl Runner {
             source = source.asking(inquiry);
         }
         self.beacon.show(Activity::Host);
-        match self.analyse(task, source) {
+        let mut outcome = match self.analyse(task, source) {
             Ok(analysis) => form.outcome(Box::new(analysis), path),
             Err(error) => Outcome::Unparsable(error),
+        };
+        if let Outcome::Unchanged(analysis) = &mut outcome {
+            analysis.content = content;
+            if is_from_disk && task.is_cached() && !analysis.original.is_empty() {
+                analysis.original = cited_lines(&analysis.original, &mut analysis.audit.report);
+            }
         }
+        outcome
     }
 
     fn analyse(&mut self, task: Task, source: Source) -> Result<Analysis, ParseError> {
@@ -86,7 +97,9 @@ impl Runner {
             }
         }
         let audit = &analysis.audit;
-        let has_ranges = !audit.report.findings.is_empty() || !audit.directives.is_empty();
+        let has_ranges = !audit.report.findings.is_empty()
+            || !audit.report.unreported.is_empty()
+            || !audit.directives.is_empty();
         if has_ranges && audit.report.fixed.is_none() {
             analysis.original = source.text().to_owned();
         }
