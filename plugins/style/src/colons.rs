@@ -1,6 +1,6 @@
 //! Finds the groups of colons that `align-colons` pads and `singleton-rule` leaves bare.
 
-use crate::alignment::{Row, has_remark, is_next_line, parameter_groups, statement_groups};
+use crate::alignment::{Row, has_human_comment, is_next_line, parameter_groups, statement_groups};
 use crate::docstring::docstrings;
 use crate::markup;
 use crate::spacing::{line_breaks, token_from};
@@ -18,29 +18,33 @@ pub struct Colons {
 
 impl Colons {
     pub fn of(file: &File) -> Rc<Self> {
-        file.memo(|| {
-            let mut colons = Self::default();
-            file.nodes::<Dict>().for_each(|dict| colons.add_dict(dict));
-            for class in file.nodes::<ClassDef>() {
-                let field = |node: Node| after(node.cast::<AnnAssign>()?.target());
-                statement_groups(file, class.body(), field, |group| colons.add(group));
-            }
-            for function in file.nodes::<FunctionDef>() {
-                let annotated = |arg: Arg| arg.annotation().and_then(|_| after(*arg.arg()));
-                parameter_groups(function, annotated, |group| colons.add(group));
-            }
-            for docstring in docstrings(file).iter().filter(|one| one.body(file).contains("Args:"))
-            {
+        file.memo(|| Self::find(file))
+    }
+
+    fn find(file: &File) -> Self {
+        let mut colons = Self::default();
+        for dict in file.nodes::<Dict>() {
+            colons.add_dict(dict);
+        }
+        for class in file.nodes::<ClassDef>() {
+            statement_groups(file, class.body(), field_colon, |group| colons.add(group));
+        }
+        for function in file.nodes::<FunctionDef>() {
+            parameter_groups(function, parameter_colon, |group| colons.add(group));
+        }
+        for docstring in docstrings(file).iter() {
+            if docstring.body(file).contains("Args:") {
                 colons.add(&arguments_section(file, docstring.lines(file)));
             }
-            colons
-        })
+        }
+        colons
     }
 
     fn add(&mut self, group: &[Row]) {
         match group {
             [] => {}
-            [row] => self.padded_alone.extend((!row.gap.is_empty()).then(|| row.clone())),
+            [row] if row.gap.is_empty() => {}
+            [row] => self.padded_alone.push(row.clone()),
             _ => self.groups.push(group.to_vec()),
         }
     }
@@ -55,9 +59,11 @@ impl Colons {
         let mut last_end = None;
         for (key, value) in dict.items() {
             let start = key.unwrap_or(value).start();
-            let above = last_end.replace(value.outer_range().end);
+            let above = last_end;
+            last_end = Some(value.outer_range().end);
             if !above.is_some_and(|above| is_next_line(file, above, start)) {
-                self.add(&std::mem::take(&mut group));
+                self.add(&group);
+                group.clear();
             }
             let Some(row) = key.and_then(after) else { continue };
             // An entry that follows another on its line is in no column.
@@ -68,8 +74,8 @@ impl Colons {
             }
         }
         self.add(&group);
-        // Remarks would cut the column into ragged pieces.
-        if self.groups.len() > known_groups && has_remark(file, dict) {
+        // Comments would cut the column into ragged pieces.
+        if self.groups.len() > known_groups && has_human_comment(file, dict) {
             self.groups.truncate(known_groups);
         }
     }
@@ -77,7 +83,22 @@ impl Colons {
 
 /// The row of the colon that follows `node`.
 pub fn after(node: Node) -> Option<Row> {
-    Row::new(node.file(), token_from(node.file(), node.end(), ":")?)
+    let colon = token_from(node.file(), node.end(), ":")?;
+    Row::new(node.file(), colon)
+}
+
+/// The row of the colon that ends the head of a `case`.
+pub fn case_colon(case: MatchCase) -> Option<Row> {
+    after(case.guard().unwrap_or(case.pattern()))
+}
+
+fn field_colon(statement: Node) -> Option<Row> {
+    after(statement.cast::<AnnAssign>()?.target())
+}
+
+fn parameter_colon(parameter: Arg) -> Option<Row> {
+    parameter.annotation()?;
+    after(*parameter.arg())
 }
 
 /// The colons of the entries under the first `Args:` heading, down to a blank line.
@@ -86,35 +107,48 @@ fn arguments_section<'a>(
     lines: impl Iterator<Item = (Line<'a>, &'a str)>,
 ) -> Vec<Row> {
     let mut verbatim = markup::Verbatim::default();
-    let mut lines = lines.skip(1).map(|(line, text)| (line, text, verbatim.holds(text)));
-    let Some((heading, ..)) = lines.find(|&(_, text, code)| !code && text.trim() == "Args:") else {
-        return Vec::new();
-    };
-    let is_inside = |&(line, text, _): &(Line, &str, bool)| {
-        !text.trim().is_empty() && line.indent().len() > heading.indent().len()
-    };
-    let depth = heading.next().map(Line::indent);
-    let entries = lines
-        .take_while(is_inside)
-        .filter(|&(line, _, code)| !code && Some(line.indent()) == depth);
-    let row = |(line, text, _): (Line, &str, bool)| {
-        let colon = line.start() + entry_colon(text)?;
-        Row::new(file, colon..colon + 1)
-    };
-    entries.filter_map(row).collect()
+    let mut lines = lines.skip(1);
+    let heading =
+        lines.find(|(_, text)| !verbatim.next_line_is_code(text) && text.trim() == "Args:");
+    let Some((heading, _)) = heading else { return Vec::new() };
+    let entry_indent = heading.next().map(Line::indent);
+
+    let mut rows = Vec::new();
+    for (line, text) in lines {
+        if text.trim().is_empty() || line.indent().len() <= heading.indent().len() {
+            break;
+        }
+        if verbatim.next_line_is_code(text) || Some(line.indent()) != entry_indent {
+            continue;
+        }
+        if let Some(offset) = entry_colon(text) {
+            let colon = line.start() + offset;
+            rows.extend(Row::new(file, colon..colon + 1));
+        }
+    }
+    rows
 }
 
 /// Where the colon stands in `name: text` or `name (type): text`.
 fn entry_colon(text: &str) -> Option<usize> {
     let name = text.trim_start().trim_start_matches('*');
-    let mut depth = 0;
-    let (colon, _) = text.char_indices().find(|&(_, c)| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        c == ':' && depth == 0
-    })?;
+    let colon = colon_outside_brackets(text)?;
     // Padding would break a URL, and after a backslash it would end an escape.
     let is_entry = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && text[colon + 1..].chars().next().is_none_or(char::is_whitespace)
         && !text[..colon].trim_end().ends_with('\\');
     is_entry.then_some(colon)
+}
+
+fn colon_outside_brackets(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    for (offset, character) in text.char_indices() {
+        match character {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            ':' if depth == 0 => return Some(offset),
+            _ => {}
+        }
+    }
+    None
 }

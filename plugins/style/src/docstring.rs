@@ -14,7 +14,7 @@ pub struct Docstring {
     pub is_multiline: bool,
 }
 
-/// Those of the module, its classes and its functions.
+/// The docstrings of the module, its classes and its functions.
 pub fn docstrings(file: &File) -> Rc<Vec<Docstring>> {
     file.memo(|| {
         let kinds = [Kind::Module, Kind::ClassDef, Kind::FunctionDef, Kind::AsyncFunctionDef];
@@ -27,7 +27,10 @@ impl Docstring {
     fn new(string: Constant) -> Option<Self> {
         let part = string.string_parts().next()?;
         let is_plain = part.range() == string.range() && part.quotes().len() == 3;
-        (is_plain && starts_line(string.file(), part.start())).then(|| Self {
+        if !is_plain || !starts_line(string.file(), part.start()) {
+            return None;
+        }
+        Some(Self {
             range: part.range(),
             inside: part.body_range(),
             is_raw: part.prefix().contains(['r', 'R']),
@@ -68,7 +71,8 @@ impl Docstring {
 
     /// Whether a line break after `text` would be escaped, and so be no line break.
     pub fn would_escape(&self, text: &str) -> bool {
-        !self.is_raw && (text.len() - text.trim_end_matches('\\').len()) % 2 == 1
+        let backslashes = text.len() - text.trim_end_matches('\\').len();
+        !self.is_raw && backslashes % 2 == 1
     }
 }
 

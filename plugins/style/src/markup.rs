@@ -10,33 +10,38 @@ pub struct Verbatim {
     in_session: bool,
     /// The character of the open fence, and how many of it.
     fence: Option<(char, usize)>,
+    /// The last line was not blank.
     after_text: bool,
     /// The last text ended in `::`, so what follows is literal, and need not be indented if it is quoted.
     after_colons: bool,
 }
 
 impl Verbatim {
-    /// Whether the next line is part of a doctest or of a block of code.
-    pub fn holds(&mut self, line: &str) -> bool {
+    /// Takes the next line, and says whether it is part of a doctest or of a block of code.
+    pub fn next_line_is_code(&mut self, line: &str) -> bool {
         let text = line.trim();
-        let after_text = std::mem::replace(&mut self.after_text, !text.is_empty());
+        let after_text = self.after_text;
+        self.after_text = !text.is_empty();
         if let Some((mark, length)) = self.fence {
-            let closes = text.len() >= length && text.chars().all(|c| c == mark);
-            self.fence = self.fence.filter(|_| !closes);
+            if text.len() >= length && text.chars().all(|c| c == mark) {
+                self.fence = None;
+            }
             return true;
         }
         if text.is_empty() {
             self.in_session = false;
             return false;
         }
-        let is_quoted = std::mem::replace(&mut self.after_colons, text.ends_with("::"))
+        let is_quoted = self.after_colons
             && !after_text
             && text.starts_with(|c: char| c.is_ascii_punctuation() && !"`~".contains(c));
-        self.in_session |= is_quoted || starts_a_session(text);
-        if !self.in_session {
-            self.fence = opened_fence(text, after_text);
+        self.after_colons = text.ends_with("::");
+        if self.in_session || is_quoted || starts_a_session(text) {
+            self.in_session = true;
+            return true;
         }
-        self.in_session || self.fence.is_some()
+        self.fence = opened_fence(text, after_text);
+        self.fence.is_some()
     }
 
     /// Whether the last line was inside a fenced block, or opened one.
@@ -52,6 +57,7 @@ fn starts_a_session(text: &str) -> bool {
     text.starts_with(">>>") || after_number.is_some_and(|rest| rest.starts_with("]:"))
 }
 
+/// The character and the length of the fence that `text` opens, also as an item of a list.
 fn opened_fence(text: &str, after_text: bool) -> Option<(char, usize)> {
     let item = text.split_once(' ').filter(|_| is_list_item(text));
     let text = item.map_or(text, |(_, rest)| rest.trim_start());

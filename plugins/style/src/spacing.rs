@@ -1,6 +1,7 @@
 //! Measures text as it is displayed, and the space between pieces of code.
 
 use prose_plugin_api::prelude::*;
+use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 pub const BREAKS: [char; 2] = ['\n', '\r'];
@@ -13,8 +14,12 @@ pub fn width(text: &str) -> usize {
         return text.len();
     }
     let mut cells = text.split('\t').map(UnicodeWidthStr::width);
-    let first = cells.next().unwrap_or(0);
-    cells.fold(first, |column, cell| (column + 1).next_multiple_of(TAB_STOP) + cell)
+    let mut column = cells.next().unwrap_or(0);
+    for cell in cells {
+        let after_tab = (column + 1).next_multiple_of(TAB_STOP);
+        column = after_tab + cell;
+    }
+    column
 }
 
 /// The width of what stands before `offset` on its line.
@@ -33,13 +38,17 @@ pub fn starts_line(file: &File, offset: usize) -> bool {
     before.is_empty() || before.ends_with(BREAKS)
 }
 
-/// How many lines `text` ends.
+/// The number of line breaks in `text`. `\r\n` is one.
 pub fn line_breaks(text: &str) -> usize {
-    let bytes = text.as_bytes();
-    let ends_line = |&at: &usize| {
-        bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
-    };
-    (0..bytes.len()).filter(ends_line).count()
+    let mut count = 0;
+    let mut previous = 0;
+    for byte in text.bytes() {
+        if byte == b'\r' || (byte == b'\n' && previous != b'\r') {
+            count += 1;
+        }
+        previous = byte;
+    }
+    count
 }
 
 /// The comments within a node or a range of bytes.
@@ -54,8 +63,24 @@ pub fn comments_in<R: Ranged>(
 
 /// The first `text` token at or after `offset`, past any closing parentheses.
 pub fn token_from<'a>(file: &'a File, offset: usize, text: &str) -> Option<Token<'a>> {
-    let mut tokens = std::iter::successors(file.token_after(offset), |token| token.next());
-    tokens.find(|token| !token.is(")")).filter(|token| token.is(text))
+    let mut token = file.token_after(offset)?;
+    while token.is(")") {
+        token = token.next()?;
+    }
+    token.is(text).then_some(token)
+}
+
+/// The range of `key: value` or `**value` in a dict, with any parentheses.
+pub fn dict_entry_range(key: Option<Node>, value: Node) -> Range<usize> {
+    let value_range = value.outer_range();
+    let start = match key {
+        Some(key) => key.outer_range().start,
+        None => {
+            let stars = value.file().token_before(value_range.start);
+            stars.map_or(value_range.start, |stars| stars.start())
+        }
+    };
+    start..value_range.end
 }
 
 #[cfg(test)]

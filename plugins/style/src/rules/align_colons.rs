@@ -8,13 +8,13 @@ use std::num::NonZeroUsize;
 rule! {
     /// Lines up `:` in dicts, class fields, parameters and a docstring's `Args:` section.
     ///
-    /// Names and what they stand for then read as two columns. A blank line ends a group of entries
+    /// Keys and values then read as two columns. A blank line ends a group of entries
     /// or fields, and a parameter with no annotation ends a group of parameters.
     pub struct AlignColons {
-        /// The most that the rows of one column may differ in width.
+        /// The most padding that one line may get, in spaces.
         max_shift: NonZeroUsize = MAX_SHIFT,
-        /// What to do with a group that differs by more: "split" it, "drop" its widest rows, or
-        /// "skip" it.
+        /// What to do with a group that needs more: "split" it into smaller groups, "drop" its
+        /// widest lines from it, or "skip" it.
         max_shift_policy: Policy,
     }
 }

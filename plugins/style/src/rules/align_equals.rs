@@ -8,13 +8,13 @@ use std::num::NonZeroUsize;
 rule! {
     /// Lines up `=` over adjacent assignments and annotated parameter defaults.
     ///
-    /// Augmented and annotated assignments count, and `a = b = 1` does not. A blank line or any other
+    /// `a += 1` and `a: int = 1` count, and `a = b = 1` does not. A blank line or any other
     /// statement ends a group, and an assignment of several lines is the last of its group.
     pub struct AlignEquals {
-        /// The most that the rows of one column may differ in width.
+        /// The most padding that one line may get, in spaces.
         max_shift: NonZeroUsize = MAX_SHIFT,
-        /// What to do with a group that differs by more: "split" it, "drop" its widest rows, or
-        /// "skip" it.
+        /// What to do with a group that needs more: "split" it into smaller groups, "drop" its
+        /// widest lines from it, or "skip" it.
         max_shift_policy: Policy,
     }
 }
@@ -37,14 +37,13 @@ impl Rule for AlignEquals {
         let kinds = [Kind::Assign, Kind::AugAssign, Kind::AnnAssign];
         let mut assignments: Vec<_> = kinds.iter().flat_map(|&kind| file.nodes_of(kind)).collect();
         assignments.sort_by_key(|node| node.node_id());
-        statement_groups(file, assignments.into_iter(), assignment, |group| match group {
+        statement_groups(file, assignments.into_iter(), assignment_row, |group| match group {
             [row] if file.slice(&row.gap) == " " => {}
             [_] => aligner.align(file, group, "put one space before this `=`", out),
             _ => aligner.align(file, group, MESSAGE, out),
         });
         for function in file.nodes::<FunctionDef>().filter(|one| one.args().is_multiline()) {
-            let default = |arg: Arg| arg.default().and_then(|_| operator(*arg, arg.annotation()?));
-            parameter_groups(function, default, |group| {
+            parameter_groups(function, default_row, |group| {
                 if group.len() > 1 {
                     aligner.align(file, group, MESSAGE, out);
                 }
@@ -53,16 +52,26 @@ impl Rule for AlignEquals {
     }
 }
 
-fn assignment(statement: Node) -> Option<Row> {
+/// The row of an assignment that has one target and a value.
+fn assignment_row(statement: Node) -> Option<Row> {
     let mut children = statement.children();
     let target = children.next()?;
     let left = if statement.is::<AnnAssign>() { children.next()? } else { target };
-    children.next().filter(|next| next.field() == Field::Value)?;
-    operator(statement, left)
+    let right = children.next()?;
+    if right.field() != Field::Value {
+        return None;
+    }
+    operator_row(statement, left)
+}
+
+/// The row of a parameter that has an annotation and a default.
+fn default_row(parameter: Arg) -> Option<Row> {
+    parameter.default()?;
+    operator_row(*parameter, parameter.annotation()?)
 }
 
 /// The row of the operator after `left`, if it stands on the first line of `whole`.
-fn operator(whole: Node, left: Node) -> Option<Row> {
+fn operator_row(whole: Node, left: Node) -> Option<Row> {
     let file = whole.file();
     // Only closing parentheses, blanks and the operator's own signs can come before its `=`.
     let rest = file.text()[left.end()..].trim_start_matches([' ', '\t', '\x0c', ')']);
@@ -70,5 +79,8 @@ fn operator(whole: Node, left: Node) -> Option<Row> {
     let signs = rest.bytes().take_while(|byte| b"+-*/%@&|^<>".contains(byte)).count();
     let is_on_line =
         rest[signs..].starts_with('=') && !file.slice(whole.start()..start).contains(BREAKS);
-    Row::new(file, start..start + signs + 1).filter(|_| is_on_line).map(Row::by_its_end)
+    if !is_on_line {
+        return None;
+    }
+    Row::new(file, start..start + signs + 1).map(Row::by_its_end)
 }

@@ -9,10 +9,10 @@ rule! {
     ///
     /// A blank line, an import of several lines or any other statement ends a group.
     pub struct AlignImports {
-        /// The most that the rows of one column may differ in width.
+        /// The most padding that one line may get, in spaces.
         max_shift: NonZeroUsize = MAX_SHIFT,
-        /// What to do with a group that differs by more: "split" it, "drop" its widest rows, or
-        /// "skip" it.
+        /// What to do with a group that needs more: "split" it into smaller groups, "drop" its
+        /// widest lines from it, or "skip" it.
         max_shift_policy: Policy,
     }
 }
@@ -35,16 +35,26 @@ impl Rule for AlignImports {
             (Kind::Import, "as", "line up this `as` with its neighbours"),
         ];
         for (kind, keyword, message) in forms {
-            let row = |statement: Node| {
-                let is_list = kind == Kind::Import && statement.children().count() > 1;
-                let token = statement.tokens().find(|token| token.is(keyword));
-                Row::new(file, token.filter(|_| !is_list && !statement.is_multiline())?)
-            };
-            statement_groups(file, file.nodes_of(kind), row, |group| {
-                if group.len() > 1 {
-                    aligner.align(file, group, message, out);
-                }
-            });
+            statement_groups(
+                file,
+                file.nodes_of(kind),
+                |node| keyword_row(node, keyword),
+                |group| {
+                    if group.len() > 1 {
+                        aligner.align(file, group, message, out);
+                    }
+                },
+            );
         }
     }
+}
+
+/// The row of `keyword` in an import of one line. `import a as b, c as d` has none.
+fn keyword_row(statement: Node, keyword: &str) -> Option<Row> {
+    let has_several_modules = statement.is::<Import>() && statement.children().count() > 1;
+    if has_several_modules || statement.is_multiline() {
+        return None;
+    }
+    let token = statement.tokens().find(|token| token.is(keyword))?;
+    Row::new(statement.file(), token)
 }

@@ -19,13 +19,15 @@ impl Rule for BareImportAllowlist {
 
     fn check(&self, file: &File, out: &mut Findings) {
         for module in file.nodes::<Import>().flat_map(Import::names).map(Alias::name) {
-            let covers = |allowed: &String| {
-                let rest = module.id().strip_prefix(allowed.as_str());
-                rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-            };
-            if !self.allow.iter().any(covers) {
+            if !self.allow.iter().any(|allowed| is_within(module.id(), allowed)) {
                 out.report(module, format!("import the names you use: `from {module} import …`"));
             }
         }
     }
+}
+
+/// Whether `module` is `package` or one of its submodules.
+fn is_within(module: &str, package: &str) -> bool {
+    let Some(rest) = module.strip_prefix(package) else { return false };
+    rest.is_empty() || rest.starts_with('.')
 }

@@ -5,9 +5,10 @@ use prose_plugin_api::prelude::*;
 rule! {
     /// Sets the blank lines around definitions, imports and the comments above them.
     ///
-    /// In a module, two go before a function or class, one between an `import` and a `from` import,
-    /// and one after `if __name__ == "__main__":`. In a class, one goes between methods and one after
-    /// a docstring. Comments in such a gap take its blank lines above them, and one more below.
+    /// In a module, two blank lines go before a function or class, one between an `import` and a
+    /// `from` import, and one after the `if __name__ == "__main__":` block. In a class, one goes
+    /// between methods and one after a docstring. If a comment stands between the two statements,
+    /// those blank lines go above the comment, and one goes below it.
     pub struct BlankLines;
 }
 
@@ -62,24 +63,29 @@ fn is_main_guard(statement: Node) -> bool {
     })
 }
 
+/// Asks for `count` blank lines between two statements.
 fn separate(above: Node, below: Node, count: usize, out: &mut Findings) {
     let file = above.file();
-    let (top, bottom) = (file.line_at(above.end()), file.line_at(below.outer_range().start));
-    let between = std::iter::successors(top.next(), |line| line.next());
-    let mut filled =
-        between.take_while(|line| line.number() < bottom.number()).filter(|line| !line.is_blank());
-    // A backslash would join the lines whatever stands between them.
-    let is_joined = |line: Line| line.text().ends_with('\\') && !line.text().contains('#');
-    if top == bottom || is_joined(top) || filled.clone().any(is_joined) {
+    let top = file.line_at(above.end());
+    let bottom = file.line_at(below.outer_range().start);
+    let below_top = std::iter::successors(top.next(), |line| line.next());
+    let between = below_top.take_while(|line| line.number() < bottom.number());
+    let mut comments = between.filter(|line| !line.is_blank());
+    if top == bottom || is_continued(top) || comments.clone().any(is_continued) {
         return;
     }
-    match filled.next() {
+    match comments.next() {
         Some(comment) => {
             set_blank_lines(comment, count, out);
             set_blank_lines(bottom, 1, out);
         }
         None => set_blank_lines(bottom, count, out),
     }
+}
+
+/// Whether a backslash joins this line to the next, whatever is put between them.
+fn is_continued(line: Line) -> bool {
+    line.text().ends_with('\\') && !line.text().contains('#')
 }
 
 fn set_blank_lines(line: Line, count: usize, out: &mut Findings) {

@@ -1,6 +1,6 @@
 //! The `collection-layout` rule.
 
-use crate::spacing::{BREAKS, column, comments_in, line_breaks, width};
+use crate::spacing::{BREAKS, column, comments_in, dict_entry_range, line_breaks, width};
 use prose_plugin_api::prelude::*;
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -8,8 +8,8 @@ use std::ops::Range;
 rule! {
     /// Breaks dict, list and set literals that are too long, or already broken, into rows.
     ///
-    /// Each entry takes a line, except that names and plain literals share lines evenly. A literal is
-    /// left alone if it has one entry, holds a comment, or stands within the braces of an f-string.
+    /// Each entry gets its own line, but short ones such as `1`, `"a"` and `name` share lines evenly.
+    /// A literal is left alone if it has one entry, holds a comment, or is inside an f-string.
     pub struct CollectionLayout {
         /// The most names and plain literals on one line.
         max_atomics_per_line: NonZeroUsize = NonZeroUsize::new(8).unwrap(),
@@ -41,20 +41,23 @@ impl Rule for CollectionLayout {
                 continue;
             }
             laid_out_to = literal.end();
-            let mut layout =
-                Layout { file, most: self.max_atomics_per_line.get(), gaps: Vec::new() };
+            let max_per_line = self.max_atomics_per_line.get();
+            let mut layout = Layout { file, max_per_line, gaps: Vec::new() };
             layout.lay_out(literal, literal.line().indent());
-            if !layout.gaps.is_empty() {
-                let fix = layout
-                    .gaps
-                    .into_iter()
-                    .fold(Fix::new(), |fix, (gap, text)| fix.replace(gap, text));
-                out.report(literal, "lay this collection out in rows").safe_fix(fix);
+            if layout.gaps.is_empty() {
+                continue;
             }
+            let mut fix = Fix::new();
+            for (gap, text) in layout.gaps {
+                fix = fix.replace(gap, text);
+            }
+            out.report(literal, "lay this collection out in rows").safe_fix(fix);
         }
     }
 }
 
+/// The column at which `literal` starts.
+///
 /// Far along a line any large number will do, and measuring would take quadratic time.
 fn start_column(literal: Node) -> usize {
     let file = literal.file();
@@ -66,6 +69,7 @@ fn start_column(literal: Node) -> usize {
     }
 }
 
+/// Whether `node` is a literal to lay out in rows. `column` is costly, and is called only if needed.
 fn must_break(node: Node, column: impl FnOnce() -> usize) -> bool {
     let file = node.file();
     let entries = match node.kind() {
@@ -87,27 +91,23 @@ struct Entry<'a> {
     is_atomic: bool,
 }
 
-fn entries<'a>(literal: Node<'a>) -> Vec<Entry<'a>> {
-    let Some(dict) = literal.cast::<Dict>() else {
-        let entry = |value: Node<'a>| Entry {
-            range: value.outer_range(),
-            key: None,
-            value,
-            is_atomic: is_atomic(value),
-        };
-        return literal.children().map(entry).collect();
-    };
+fn entries(literal: Node<'_>) -> Vec<Entry<'_>> {
     let mut entries = Vec::new();
-    for (key, value) in dict.items() {
-        let (key, outer) = (key.map(Node::outer_range), value.outer_range());
-        let stars =
-            || dict.file().token_before(outer.start).map_or(outer.start, |stars| stars.start());
-        let range = key.as_ref().map_or_else(stars, |key| key.start)..outer.end;
-        entries.push(Entry { range, key, value, is_atomic: false });
+    if let Some(dict) = literal.cast::<Dict>() {
+        for (key, value) in dict.items() {
+            let range = dict_entry_range(key, value);
+            entries.push(Entry { range, key: key.map(Node::outer_range), value, is_atomic: false });
+        }
+    } else {
+        for value in literal.children() {
+            let range = value.outer_range();
+            entries.push(Entry { range, key: None, value, is_atomic: is_atomic(value) });
+        }
     }
     entries
 }
 
+/// Whether `node` is like `1`, `-x` or `a.b`, and so may share a line with others.
 fn is_atomic(node: Node) -> bool {
     let mut inner = node;
     while matches!(inner.kind(), Kind::UnaryOp | Kind::Attribute) {
@@ -120,7 +120,7 @@ fn is_atomic(node: Node) -> bool {
 /// The changes to one literal. Only what stands between entries ever changes.
 struct Layout<'a> {
     file: &'a File,
-    most: usize,
+    max_per_line: usize,
     gaps: Vec<(Range<usize>, String)>,
 }
 
@@ -131,42 +131,50 @@ impl Layout<'_> {
         }
     }
 
-    fn lay_out(&mut self, literal: Node, outer: &str) {
-        let indent = format!("{outer}{}", if outer.ends_with('\t') { "\t" } else { "    " });
-        let separators = [format!("\n{indent}"), format!(",\n{indent}"), format!(",\n\n{indent}")];
+    fn lay_out(&mut self, literal: Node, outer_indent: &str) {
+        let step = if outer_indent.ends_with('\t') { "\t" } else { "    " };
+        let indent = format!("{outer_indent}{step}");
+        let first_line = format!("\n{indent}");
+        let next_line = format!(",\n{indent}");
+        let after_blank_line = format!(",\n\n{indent}");
         let room = self.file.settings().code_line_length.saturating_sub(width(&indent));
+
         let entries = entries(literal);
-        let mut end = None;
+        let after_bracket = literal.start() + 1;
+        let mut previous_end = after_bracket;
         for run in entries.chunk_by(|a, b| a.is_atomic && b.is_atomic) {
-            let per_line = self.share_out(run, room);
+            let shares = self.share_out(run, room);
             for (nth, entry) in run.iter().enumerate() {
-                let gap = end.unwrap_or(literal.start() + 1)..entry.range.start;
-                let separator = match end {
-                    None => &separators[0],
-                    _ if nth == 0 && line_breaks(self.file.slice(&gap)) > 1 => &separators[2],
-                    _ if per_line.line_of(nth).start == nth => &separators[1],
-                    _ => ", ",
+                let gap = previous_end..entry.range.start;
+                let separator = if previous_end == after_bracket {
+                    &first_line
+                } else if nth == 0 && line_breaks(self.file.slice(&gap)) > 1 {
+                    &after_blank_line
+                } else if shares.line_of(nth).start == nth {
+                    &next_line
+                } else {
+                    ", "
                 };
                 self.set(gap, separator);
                 self.lay_out_entry(entry, &indent);
-                end = Some(entry.range.end);
+                previous_end = entry.range.end;
             }
         }
-        self.set(end.unwrap_or(literal.start() + 1)..literal.end() - 1, &format!("\n{outer}"));
+        self.set(previous_end..literal.end() - 1, &format!("\n{outer_indent}"));
     }
 
     fn lay_out_entry(&mut self, entry: &Entry, indent: &str) {
-        let mut lead = 0;
+        let mut key_width = 0;
         if let Some(key) = &entry.key {
             let gap = key.end..entry.value.outer_range().start;
             // Padding before the colon is the business of `align-colons`.
             if self.file.slice(&gap).trim_start_matches(' ') != ": " {
                 self.set(gap, ": ");
             }
-            lead =
-                width(self.file.slice(key).rsplit(BREAKS).next().unwrap_or_default()) + ": ".len();
+            let last_line = self.file.slice(key).rsplit(BREAKS).next().unwrap_or_default();
+            key_width = width(last_line) + ": ".len();
         }
-        if must_break(entry.value, || width(indent) + lead) {
+        if must_break(entry.value, || width(indent) + key_width) {
             self.lay_out(entry.value, indent);
         }
     }
@@ -177,22 +185,27 @@ impl Layout<'_> {
         if items == 1 {
             return Shares { items, lines: 1 };
         }
-        let mut ends = vec![0];
+        // Where each entry would start, were they all on one line.
+        let mut columns = vec![0];
+        let mut column = 0;
         for entry in run {
-            ends.push(ends[ends.len() - 1] + width(self.file.slice(&entry.range)) + ", ".len());
+            column += width(self.file.slice(&entry.range)) + ", ".len();
+            columns.push(column);
         }
-        let overflows = |line: Range<usize>| ends[line.end] - ends[line.start] - ", ".len() > room;
-        // The entry that spoiled one try is likely to spoil the next, so it is looked at first.
-        let mut spoiler = 0;
-        let mut tries = (items.div_ceil(self.most)..items).map(|lines| Shares { items, lines });
-        let fitting = tries.find(|shares| {
-            let mut suspects = std::iter::once(spoiler).chain(0..items);
-            suspects
-                .find(|&nth| overflows(shares.line_of(nth)))
-                .inspect(|&nth| spoiler = nth)
-                .is_none()
-        });
-        fitting.unwrap_or(Shares { items, lines: items })
+        // The entry whose line was too long in one try is likely to spoil the next, so it goes first.
+        let mut last_overflow = 0;
+        for lines in items.div_ceil(self.max_per_line)..items {
+            let shares = Shares { items, lines };
+            let overflow = std::iter::once(last_overflow).chain(0..items).find(|&nth| {
+                let line = shares.line_of(nth);
+                columns[line.end] - columns[line.start] - ", ".len() > room
+            });
+            match overflow {
+                Some(nth) => last_overflow = nth,
+                None => return shares,
+            }
+        }
+        Shares { items, lines: items }
     }
 }
 
@@ -206,10 +219,13 @@ impl Shares {
     /// The items on the line that holds the `nth`.
     fn line_of(&self, nth: usize) -> Range<usize> {
         let short = self.items / self.lines;
-        let in_long_lines = self.items % self.lines * (short + 1);
-        let (first, length) =
-            if nth < in_long_lines { (0, short + 1) } else { (in_long_lines, short) };
-        let start = nth - (nth - first) % length;
-        start..start + length
+        let long = short + 1;
+        let in_long_lines = self.items % self.lines * long;
+        if nth < in_long_lines {
+            let start = nth - nth % long;
+            return start..start + long;
+        }
+        let start = nth - (nth - in_long_lines) % short;
+        start..start + short
     }
 }

@@ -13,10 +13,10 @@ use textwrap::{Options, WordSeparator, WordSplitter};
 rule! {
     /// Wraps the prose of docstrings to `docstring-line-length`.
     ///
-    /// A line of a section such as `Args:` is broken only if it is too long, by the width that
-    /// `docstring-structured-policy` names. Doctests, code, lists, tables, headings, fields and
-    /// indented text stay as they are, and no word is ever split. A docstring is wrapped once its
-    /// quotes stand on their own lines.
+    /// In a section such as `Args:`, long lines are broken and short ones are never joined;
+    /// `docstring-structured-policy` says which length applies there. Doctests, code, lists, tables,
+    /// headings, fields and indented text stay as they are, and no word is ever split. Only a
+    /// docstring whose quotes are on their own lines is wrapped.
     pub struct DocstringWrap;
 }
 
@@ -65,72 +65,102 @@ enum Role {
     Prose,
     /// A line of a section, which is broken but never joined.
     Entry,
+    /// Anything else, which is left as it is.
     Kept,
 }
 
 fn wrap_docstring(file: &File, docstring: &Docstring, out: &mut Findings) {
+    let mut lines: Vec<_> = docstring.lines(file).skip(1).map(|(line, _)| line).collect();
+    lines.pop(); // The line of the closing quotes.
+    let roles = roles(file, docstring, &lines);
+
+    let mut start = 0;
+    while start < lines.len() {
+        let end = start + run_length(&lines[start..], &roles[start..]);
+        let run = &lines[start..end];
+        match roles[start] {
+            Role::Prose => wrap_paragraph(file, run, out),
+            Role::Entry => wrap_entry(file, run[0], out),
+            Role::Blank if start > 0 && end == lines.len() => remove_last_lines(run, out),
+            Role::Blank => empty_blank_lines(run, out),
+            Role::Kept => {}
+        }
+        start = end;
+    }
+}
+
+/// How many lines, from the first, are dealt with together, as those of a paragraph are.
+fn run_length(lines: &[Line], roles: &[Role]) -> usize {
+    let alike = roles.iter().zip(lines).take_while(|&(&role, _)| role == roles[0]);
+    match roles[0] {
+        Role::Entry => 1,
+        Role::Prose => alike.take_while(|(_, line)| line.indent() == lines[0].indent()).count(),
+        Role::Blank | Role::Kept => alike.count(),
+    }
+}
+
+fn wrap_paragraph(file: &File, lines: &[Line], out: &mut Findings) {
+    let texts: Vec<_> = lines.iter().map(|line| line.text().trim_matches(BLANKS)).collect();
+    let wrapped = wrap(&texts.join(" "), lines[0].indent(), file.settings().docstring_line_length);
+    if wrapped.lines().eq(lines.iter().map(|line| line.text())) {
+        return;
+    }
+    let range = lines[0].start()..lines[lines.len() - 1].end();
+    out.report(&range, "wrap this paragraph").safe_fix(Fix::new().replace(range, wrapped));
+}
+
+fn wrap_entry(file: &File, line: Line, out: &mut Findings) {
     let settings = file.settings();
-    let entry_width = match settings.docstring_structured_policy {
+    let limit = match settings.docstring_structured_policy {
         StructuredPolicy::DocstringLineLength => settings.docstring_line_length,
         _ => settings.code_line_length,
     };
-    let mut lines: Vec<_> = docstring.lines(file).skip(1).map(|(line, _)| line).collect();
-    lines.pop();
-    let lines: Vec<_> = lines.iter().copied().zip(roles(file, docstring, &lines)).collect();
-    let go_together = |(a, role): &(Line, Role), (b, next): &(Line, Role)| match role {
-        Role::Entry => false,
-        Role::Prose => role == next && a.indent() == b.indent(),
-        Role::Blank | Role::Kept => role == next,
-    };
-    for run in lines.chunk_by(go_together) {
-        let ((first, role), (last, _)) = (run[0], run[run.len() - 1]);
-        let range = first.start()..last.end();
-        match role {
-            Role::Prose => {
-                let words: Vec<_> =
-                    run.iter().map(|(line, _)| line.text().trim_matches(BLANKS)).collect();
-                let wrapped =
-                    wrap(&words.join(" "), first.indent(), settings.docstring_line_length);
-                if !wrapped.lines().eq(run.iter().map(|(line, _)| line.text())) {
-                    out.report(&range, "wrap this paragraph")
-                        .safe_fix(Fix::new().replace(range, wrapped));
-                }
-            }
-            Role::Entry if width(first.text()) > entry_width => {
-                let wrapped = wrap(first.text().trim_matches(BLANKS), first.indent(), entry_width);
-                // Reported at its end, so that `align-colons` pads the line before it is broken.
-                out.report(range.end..range.end, "wrap this line")
-                    .safe_fix(Fix::new().replace(range, wrapped));
-            }
-            Role::Blank if run.len() < lines.len() && last == lines[lines.len() - 1].0 => {
-                out.report(&range, "remove the blank lines that end the docstring")
-                    .safe_fix(Fix::new().delete(range.start..last.full_range().end));
-            }
-            Role::Blank => {
-                for (line, _) in run.iter().filter(|(line, _)| !line.text().is_empty()) {
-                    out.report(line, "empty this blank line").safe_fix(Fix::new().delete(line));
-                }
-            }
-            Role::Entry | Role::Kept => {}
+    if width(line.text()) <= limit {
+        return;
+    }
+    let wrapped = wrap(line.text().trim_matches(BLANKS), line.indent(), limit);
+    // Reported at its end, so that `align-colons` pads the line before it is broken.
+    out.report(line.end()..line.end(), "wrap this line")
+        .safe_fix(Fix::new().replace(line, wrapped));
+}
+
+fn remove_last_lines(lines: &[Line], out: &mut Findings) {
+    let start = lines[0].start();
+    let last = lines[lines.len() - 1];
+    out.report(start..last.end(), "remove the blank lines that end the docstring")
+        .safe_fix(Fix::new().delete(start..last.full_range().end));
+}
+
+fn empty_blank_lines(lines: &[Line], out: &mut Findings) {
+    for line in lines {
+        if !line.text().is_empty() {
+            out.report(line, "empty this blank line").safe_fix(Fix::new().delete(line));
         }
     }
 }
 
+/// The role of each of `lines`.
 fn roles(file: &File, docstring: &Docstring, lines: &[Line]) -> Vec<Role> {
     let mut margin = width(docstring.indent(file));
     let mut verbatim = Verbatim::default();
-    let (mut section, mut in_listing, mut in_markup) = (None, false, false);
+    let mut section = None;
+    let mut in_listing = false;
+    let mut in_markup = false;
     let mut roles = Vec::with_capacity(lines.len());
     for (nth, line) in lines.iter().enumerate() {
-        let (text, depth) = (line.text().trim_matches(BLANKS), width(line.indent()));
-        let is_code = verbatim.holds(text);
+        let text = line.text().trim_matches(BLANKS);
+        let depth = width(line.indent());
+        let is_code = verbatim.next_line_is_code(text);
         if text.is_empty() {
-            (section, in_markup) = (None, false);
+            section = None;
+            in_markup = false;
             roles.push(if verbatim.is_fenced() { Role::Kept } else { Role::Blank });
             continue;
         }
         // Once the text stands left of the quotes, what stands under them is indented.
-        margin = if is_code { margin } else { margin.min(depth) };
+        if !is_code {
+            margin = margin.min(depth);
+        }
         let below = lines.get(nth + 1).map_or("", |next| next.text().trim_matches(BLANKS));
         let is_heading = !is_code && is_underline(below);
         if is_heading {
@@ -173,10 +203,15 @@ fn wrap(text: &str, indent: &str, limit: usize) -> String {
 
 /// The pieces that may start a line, each with the spaces after it.
 fn words(text: &str) -> Box<dyn Iterator<Item = Word<'_>> + '_> {
-    let after_spaces = text.match_indices(' ').map(|(space, _)| space + 1);
-    let may_start =
-        |&at: &usize| !text[at..].starts_with(' ') && !must_not_start_a_line(&text[at..]);
+    let mut words = Vec::new();
     let mut start = 0;
-    let ends = after_spaces.filter(may_start).chain([text.len()]);
-    Box::new(ends.map(move |end| Word::from(&text[std::mem::replace(&mut start, end)..end])))
+    for (space, _) in text.match_indices(' ') {
+        let rest = &text[space + 1..];
+        if !rest.starts_with(' ') && !must_not_start_a_line(rest) {
+            words.push(Word::from(&text[start..=space]));
+            start = space + 1;
+        }
+    }
+    words.push(Word::from(&text[start..]));
+    Box::new(words.into_iter())
 }

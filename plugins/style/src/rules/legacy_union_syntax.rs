@@ -35,7 +35,9 @@ impl Rule for LegacyUnionSyntax {
                 Some(tuple) => tuple.elts().map(Node::text).collect(),
                 None => vec![slice.text()],
             };
-            members.extend(is_optional.then_some("None"));
+            if is_optional {
+                members.push("None");
+            }
             let modern = members.join(" | ").split_whitespace().collect::<Vec<_>>().join(" ");
             out.report(subscript, format!("write this as `{modern}`"));
         }

@@ -6,7 +6,7 @@ rule! {
     /// Flags module-level assignments to `SCREAMING_CASE` names.
     ///
     /// A constant reads better beside what it belongs to: as an enum member, a class field or a local.
-    /// Type variables and whatever stands under `if TYPE_CHECKING:` are not flagged.
+    /// Type variables and assignments under `if TYPE_CHECKING:` are not flagged.
     pub struct LooseConstants {
         /// The names to leave alone.
         allow: Vec<String>,
@@ -27,7 +27,7 @@ impl Rule for LooseConstants {
             let maker = statement.child(Field::Value).and_then(Node::cast).map(Call::func);
             let is_exempt = statement.children_in(Field::Targets).count() > 1
                 || maker.is_some_and(|maker| TYPE_MAKERS.contains(&last_name(maker)))
-                || statement.ancestors().any(hides_constants)
+                || statement.ancestors().any(exempts_constants)
                 || self.allow.iter().any(|allowed| name == allowed.as_str());
             if !is_exempt {
                 out.report(
@@ -44,7 +44,8 @@ fn is_screaming(name: &str) -> bool {
         && name.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_'))
 }
 
-fn hides_constants(node: Node) -> bool {
+/// Whether a constant anywhere within `node` is left alone.
+fn exempts_constants(node: Node) -> bool {
     node.is::<FunctionDef>()
         || node.is::<ClassDef>()
         || node.cast::<If>().is_some_and(|guard| last_name(guard.test()) == "TYPE_CHECKING")

@@ -1,6 +1,6 @@
 //! The `match-case-align` rule.
 
-use crate::alignment::{Aligner, MAX_SHIFT, Policy, Row, has_remark};
+use crate::alignment::{Aligner, MAX_SHIFT, Policy, Row, has_human_comment};
 use crate::colons;
 use crate::spacing::{BREAKS, column, comments_in, width};
 use prose_plugin_api::prelude::*;
@@ -10,13 +10,13 @@ use std::ops::Range;
 rule! {
     /// Puts short `case` arms on one line, and lines up their colons.
     ///
-    /// An arm is short if its body is one simple statement and the whole fits `code-line-length`. One
-    /// that does not fit has its body put on the next line. Any arm that is not short ends a group.
+    /// An arm is short if its body is one simple statement and the whole fits `code-line-length`. If it
+    /// does not fit, its body moves to the next line. An arm that is not short ends a group.
     pub struct MatchCaseAlign {
-        /// The most that the rows of one column may differ in width.
+        /// The most padding that one line may get, in spaces.
         max_shift: NonZeroUsize = MAX_SHIFT,
-        /// What to do with a group that differs by more: "split" it, "drop" its widest rows, or
-        /// "skip" it.
+        /// What to do with a group that needs more: "split" it into smaller groups, "drop" its
+        /// widest lines from it, or "skip" it.
         max_shift_policy: Policy,
     }
 }
@@ -38,8 +38,11 @@ impl Rule for MatchCaseAlign {
                     Some(arm) if comments_in(file, arm.gap()).next().is_some() => {}
                     Some(arm) if arm.fits(file) => group.push(arm),
                     other => {
-                        self.join(file, &std::mem::take(&mut group), out);
-                        other.inspect(|arm| arm.unfold(statement, case, out));
+                        self.join(file, &group, out);
+                        group.clear();
+                        if let Some(long_arm) = other {
+                            long_arm.move_body_down(statement, case, out);
+                        }
                     }
                 }
             }
@@ -62,7 +65,7 @@ impl MatchCaseAlign {
     }
 }
 
-/// An arm with a head of one line, a body of one simple statement, and no remark between them.
+/// An arm with a head of one line, a body of one simple statement, and no comment for people between them.
 struct Arm<'a> {
     colon: Row,
     body: Node<'a>,
@@ -72,13 +75,13 @@ impl<'a> Arm<'a> {
     fn new(case: MatchCase<'a>) -> Option<Self> {
         let file = case.file();
         let body = case.body().next().filter(|body| body.next_sibling().is_none())?;
-        let arm = Self { colon: colons::after(case.guard().unwrap_or(case.pattern()))?, body };
+        let arm = Self { colon: colons::case_colon(case)?, body };
         let is_compound =
             body.children().any(|child| matches!(child.field(), Field::Body | Field::Cases));
         let is_plain = !is_compound
             && !body.is_multiline()
             && !file.slice(case.start()..arm.colon.end()).contains(BREAKS)
-            && !has_remark(file, arm.gap());
+            && !has_human_comment(file, arm.gap());
         is_plain.then_some(arm)
     }
 
@@ -93,7 +96,7 @@ impl<'a> Arm<'a> {
         length <= file.settings().code_line_length
     }
 
-    fn unfold(&self, statement: Match, case: MatchCase, out: &mut Findings) {
+    fn move_body_down(&self, statement: Match, case: MatchCase, out: &mut Findings) {
         if case.line() == self.body.line() {
             let indent = case.line().indent();
             let step = indent.strip_prefix(statement.line().indent()).unwrap_or("    ");

@@ -6,7 +6,8 @@ use prose_plugin_api::prelude::*;
 rule! {
     /// Flags comments that number the steps of the code.
     ///
-    /// Steps that need numbers are often functions that want names. A comment after code is not flagged.
+    /// A step such as `# 1. Load the rows` often reads better as a function, `load_rows()`. A comment
+    /// at the end of a line of code is not flagged.
     pub struct NoStepNarration;
 }
 

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 rule! {
     /// Flags a function's variables that are assigned once and then read once.
     ///
-    /// The value can often stand where it is used. A function that holds a `global` or `nonlocal`
-    /// statement is not looked at.
+    /// The value can often be written where it is used. A function that contains a `global` or
+    /// `nonlocal` statement is skipped.
     pub struct SingleUseVariables {
         /// A regular expression for the names to leave alone.
         allow_pattern: Pattern = Pattern(Regex::new("^_").expect("the default is valid")),
@@ -26,11 +26,11 @@ impl Rule for SingleUseVariables {
 
     fn check(&self, file: &File, out: &mut Findings) {
         let declarations = file.nodes_of(Kind::Global).chain(file.nodes_of(Kind::Nonlocal));
-        let mut sharing: Vec<_> =
+        let mut skipped: Vec<_> =
             declarations.flat_map(Node::ancestors).map(Node::node_id).collect();
-        sharing.sort_unstable();
+        skipped.sort_unstable();
         for scope in file.scopes().filter(|scope| scope.kind() == ScopeKind::Function) {
-            if sharing.binary_search(&scope.node().node_id()).is_ok() {
+            if skipped.binary_search(&scope.node().node_id()).is_ok() {
                 continue;
             }
             for variable in scope.variables() {
@@ -52,9 +52,15 @@ impl Rule for SingleUseVariables {
 
 /// Where the variable is assigned, if that is all that binds it and one read follows.
 fn sole_assignment(variable: Variable<'_>) -> Option<Node<'_>> {
-    let read = variable.references().next().filter(|_| variable.references().len() == 1)?;
+    if variable.references().len() != 1 {
+        return None;
+    }
+    let read = variable.references().next()?;
     let mut bindings = variable.bindings().filter(|one| one.kind() != BindingKind::Deletion);
-    let binding = bindings.next().filter(|_| bindings.next().is_none())?;
+    let binding = bindings.next()?;
+    if bindings.next().is_some() {
+        return None;
+    }
     let is_assignment = matches!(binding.kind(), BindingKind::Assignment | BindingKind::Walrus);
     (is_assignment && binding.start() < read.start()).then(|| binding.node())
 }

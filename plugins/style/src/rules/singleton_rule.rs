@@ -6,7 +6,8 @@ use prose_plugin_api::prelude::*;
 rule! {
     /// Removes the padding before a `:` that lines up with nothing.
     ///
-    /// It looks where `align-colons` does, and at a `match` that has one `case`.
+    /// It covers dicts, class fields, parameters, a docstring's `Args:` section, and a `match` that
+    /// has one `case`.
     pub struct SingletonRule;
 }
 
@@ -20,9 +21,7 @@ impl Rule for SingletonRule {
 
     fn check(&self, file: &File, out: &mut Findings) {
         let only_cases = file.nodes::<Match>().filter(|statement| statement.cases().count() == 1);
-        let case_rows = only_cases
-            .flat_map(Match::cases)
-            .filter_map(|case| colons::after(case.guard().unwrap_or(case.pattern())));
+        let case_rows = only_cases.flat_map(Match::cases).filter_map(colons::case_colon);
         for row in Colons::of(file).padded_alone.iter().cloned().chain(case_rows) {
             if let Some(fix) = row.pad(file, 0) {
                 out.report(row, "remove the padding before this lone `:`").safe_fix(fix);

@@ -20,11 +20,6 @@ impl Rule for StripTrailingCommas {
         ]);
 
     fn check(&self, file: &File, out: &mut Findings) {
-        let mut strip = |comma: Option<Token>| {
-            if let Some(comma) = comma.filter(|token| token.is(",")) {
-                out.report(comma, "remove the trailing comma").safe_fix(Fix::new().delete(comma));
-            }
-        };
         let kinds = [Kind::Call, Kind::Dict, Kind::List, Kind::Set];
         let signatures = file.nodes::<FunctionDef>().map(|function| *function.args());
         for node in kinds.into_iter().flat_map(|kind| file.nodes_of(kind)).chain(signatures) {
@@ -32,19 +27,31 @@ impl Rule for StripTrailingCommas {
             // Most have plain code right before the bracket, and need no look at the tokens.
             let before = file.text()[..closer].trim_end_matches([' ', '\t', '\x0c']);
             if (before.ends_with(',') || before.ends_with(BREAKS)) && !node.is_interpolated() {
-                strip(file.token_before(closer));
+                strip_if_comma(file.token_before(closer), out);
             }
         }
         let kinds = [Kind::TypeVar, Kind::ParamSpec, Kind::TypeVarTuple];
         let type_parameters = kinds.into_iter().flat_map(|kind| file.nodes_of(kind));
-        let is_base = |node: &Node| matches!(node.field(), Field::Bases | Field::Keywords);
-        let last_bases =
-            file.nodes::<ClassDef>().filter_map(|class| class.children().filter(is_base).last());
+        let last_bases = file.nodes::<ClassDef>().filter_map(last_base);
         for item in type_parameters.chain(last_bases) {
-            let comma = file.token_after(item.outer_range().end);
-            strip(
-                comma.filter(|comma| comma.next().is_some_and(|next| next.is(")") || next.is("]"))),
-            );
+            let after_item = file.token_after(item.outer_range().end);
+            let next = after_item.and_then(|token| token.next());
+            if next.is_some_and(|next| next.is(")") || next.is("]")) {
+                strip_if_comma(after_item, out);
+            }
         }
+    }
+}
+
+/// The last base class or keyword between a class's parentheses.
+fn last_base(class: ClassDef<'_>) -> Option<Node<'_>> {
+    class.children().filter(|node| matches!(node.field(), Field::Bases | Field::Keywords)).last()
+}
+
+fn strip_if_comma(token: Option<Token>, out: &mut Findings) {
+    if let Some(comma) = token
+        && comma.is(",")
+    {
+        out.report(comma, "remove the trailing comma").safe_fix(Fix::new().delete(comma));
     }
 }

@@ -6,10 +6,9 @@ use prose_plugin_api::{Binding, BindingKind, ScopeKind};
 rule! {
     /// Drops `from __future__ import annotations` where it does nothing.
     ///
-    /// The fix is safe if the file has no annotation that Python would evaluate. It is unsafe if it
-    /// has some and can do without the import, because they use only what the module has defined
-    /// above them or because `target-version` is 3.14 or later: `__annotations__` then holds objects
-    /// where it held strings.
+    /// The fix is safe if Python would evaluate none of the file's annotations. Otherwise the import
+    /// is reported only if every annotation uses names defined above it, or if `target-version` is
+    /// 3.14 or later. That fix is unsafe: `__annotations__` then holds objects in place of strings.
     pub struct UnusedFutureAnnotations;
 }
 
@@ -53,34 +52,36 @@ fn annotations(file: &File) -> impl Iterator<Item = Node<'_>> {
     variables.chain(returns).chain(file.nodes::<Arg>().filter_map(Arg::annotation))
 }
 
-/// That of a local variable never is.
+/// Whether Python evaluates an annotation. It never evaluates that of a local variable.
 fn is_evaluated(annotation: Node) -> bool {
-    !annotation
-        .parent()
-        .is_some_and(|owner| owner.is::<AnnAssign>() && owner.scope().kind() == ScopeKind::Function)
+    let Some(owner) = annotation.parent() else { return true };
+    let is_local = owner.is::<AnnAssign>() && owner.scope().kind() == ScopeKind::Function;
+    !is_local
 }
 
 /// Whether each name in it is sure to have been set by a top-level statement that has ended.
 fn is_defined_above(annotation: Node) -> bool {
-    let has_run = |binding: Binding| {
-        let gives_value = !matches!(
-            binding.kind(),
-            BindingKind::Annotation | BindingKind::Deletion | BindingKind::Loop
-        );
-        let statement = binding.node().statement().filter(|one| one.end() <= annotation.start());
-        gives_value && statement.and_then(Node::parent).is_some_and(Node::is::<Module>)
-    };
     let mut names = annotation.cast::<Name>().into_iter().chain(annotation.find());
-    names.all(|name| name.bindings().any(has_run))
+    names.all(|name| name.bindings().any(|binding| has_run_before(binding, annotation)))
+}
+
+fn has_run_before(binding: Binding, annotation: Node) -> bool {
+    if matches!(binding.kind(), BindingKind::Annotation | BindingKind::Deletion | BindingKind::Loop)
+    {
+        return false;
+    }
+    let Some(statement) = binding.node().statement() else { return false };
+    statement.end() <= annotation.start() && statement.parent().is_some_and(Node::is::<Module>)
 }
 
 /// Whether the file reads the imported name, or holds code that would inherit the feature.
 fn has_other_uses(alias: Alias) -> bool {
     let file = alias.file();
-    let is_use = |name: Name| {
-        matches!(name.id(), "exec" | "compile") || Some(name.id()) == alias.bound_name()
-    };
-    file.text().contains(">>>") || file.nodes::<Name>().any(is_use)
+    if file.text().contains(">>>") {
+        return true;
+    }
+    let mut names = file.nodes::<Name>().map(Name::id);
+    names.any(|name| matches!(name, "exec" | "compile") || Some(name) == alias.bound_name())
 }
 
 fn removal(alias: Alias) -> Fix {

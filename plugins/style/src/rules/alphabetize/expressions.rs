@@ -1,38 +1,38 @@
 //! The order within statements: parameters, arguments, entries and lists of names.
 
-use super::is_bound_by_position;
-use super::reorder::{blocks, order, rearrange, sort};
-use crate::spacing::{BREAKS, comments_in, line_breaks};
+use super::reorder::{blocks, is_bound_by_position, order, rearrange, sort};
+use crate::spacing::{BREAKS, comments_in, dict_entry_range, line_breaks};
 use prose_plugin_api::prelude::*;
 use std::ops::Range;
 
 pub fn check(file: &File, out: &mut Findings) {
-    file.nodes::<Arguments>().for_each(|signature| parameters(signature, out));
+    for signature in file.nodes::<Arguments>() {
+        sort_parameters(signature, out);
+    }
     for call in file.nodes::<Call>().filter(|call| call.keywords().nth(1).is_some()) {
         let keywords: Vec<_> = call.children_in(Field::Keywords).collect();
         for run in keywords.split(|keyword| keyword.child(Field::Arg).is_none()) {
             sort(run.iter().copied(), argument_name, "keyword arguments", out);
         }
     }
-    file.nodes::<Dict>().for_each(|dict| entries(dict, out));
+    for dict in file.nodes::<Dict>() {
+        sort_entries(dict, out);
+    }
     for set in file.nodes::<Set>() {
         sort(set.elts().filter(|element| !element.is::<Starred>()), Node::text, "elements", out);
     }
     for kind in [Kind::Delete, Kind::Global, Kind::Nonlocal] {
-        file.nodes_of(kind)
-            .for_each(|statement| sort(statement.children(), Node::text, "names", out));
+        for statement in file.nodes_of(kind) {
+            sort(statement.children(), Node::text, "names", out);
+        }
     }
     for assignment in file.nodes::<Assign>() {
         let value = assignment.value();
         if matches!(value.kind(), Kind::List | Kind::Tuple)
             && assignment.targets().all(|target| matches!(target.text(), "__all__" | "__slots__"))
         {
-            sort(
-                value.children().filter(|name| name.string().is_some()),
-                Node::string,
-                "names",
-                out,
-            );
+            let names = value.children().filter(|name| name.string().is_some());
+            sort(names, Node::string, "names", out);
         }
     }
 }
@@ -41,58 +41,88 @@ fn argument_name(node: Node<'_>) -> Option<&str> {
     node.child(Field::Arg).map(Node::text)
 }
 
-fn parameters<'a>(signature: Arguments<'a>, out: &mut Findings) {
-    let is_bound = signature.parent().is_some_and(is_bound_by_position);
-    let fields = [Field::Kwonlyargs, Field::Posonlyargs, Field::Args];
-    for &field in &fields[..if is_bound { 1 } else { 3 }] {
-        let movable = |&arg: &Node| !matches!(argument_name(arg), Some("self" | "cls"));
-        let key = |arg: Node<'a>| (arg.cast().and_then(Arg::default).is_some(), argument_name(arg));
-        sort(signature.children_in(field).filter(movable), key, "parameters", out);
+fn sort_parameters(signature: Arguments, out: &mut Findings) {
+    let fields: &[Field] = if signature.parent().is_some_and(is_bound_by_position) {
+        &[Field::Kwonlyargs]
+    } else {
+        &[Field::Kwonlyargs, Field::Posonlyargs, Field::Args]
+    };
+    for &field in fields {
+        let parameters = signature.children_in(field);
+        let movable = parameters.filter(|&arg| !matches!(argument_name(arg), Some("self" | "cls")));
+        sort(movable, parameter_key, "parameters", out);
     }
 }
 
+/// Required parameters come first.
+fn parameter_key(parameter: Node<'_>) -> (bool, Option<&str>) {
+    let has_default = parameter.cast().and_then(Arg::default).is_some();
+    (has_default, argument_name(parameter))
+}
+
 /// Sorts by key between `**` entries. Entries of several lines go last, set off by blank lines.
-fn entries(dict: Dict, out: &mut Findings) {
-    let file = dict.file();
-    let is_kept = |comment: Token| {
-        comment.text().contains("prose: keep") && file.line_at(comment.start()) == dict.line()
-    };
-    if dict.values().nth(1).is_none()
-        || comments_in(file, dict).take(1).any(is_kept)
-        || dict.is_interpolated()
-    {
+fn sort_entries(dict: Dict, out: &mut Findings) {
+    if dict.values().nth(1).is_none() || has_keep_comment(dict) || dict.is_interpolated() {
         return;
     }
-    let mut unpacked = 0;
-    let mut entries = Vec::new();
-    for (key, value) in dict.items() {
-        let outer = value.outer_range();
-        let stars = || file.token_before(outer.start).map_or(outer.start, |stars| stars.start());
-        let range = key.map_or_else(stars, |key| key.outer_range().start)..outer.end;
-        let is_tall = key.is_some() && file.slice(&range).contains(BREAKS);
-        unpacked += usize::from(key.is_none());
-        entries
-            .push(Entry { rank: (unpacked, key.is_some(), is_tall, key.map(Node::text)), range });
-    }
+    let file = dict.file();
+    let entries = entries(dict);
     let order = order(&entries, |entry| entry.rank);
     let blocks = blocks(file, entries.iter().map(|entry| entry.range.clone()));
-    let mut gaps = Vec::new();
-    for (pair, moved) in blocks.windows(2).zip(order.windows(2)) {
-        let breaks = if moved.iter().any(|&nth| entries[nth].rank.2) { "\n\n" } else { "\n" };
-        let gap = pair[0].gap_to(&pair[1], file);
-        gaps.extend(
-            gap.filter(|gap| line_breaks(file.slice(gap)) != breaks.len()).map(|gap| (gap, breaks)),
-        );
+
+    let mut wrong_gaps = Vec::new();
+    for (places, moved_there) in blocks.windows(2).zip(order.windows(2)) {
+        let needs_blank_line = moved_there.iter().any(|&nth| entries[nth].rank.is_multiline);
+        let breaks = if needs_blank_line { "\n\n" } else { "\n" };
+        if let Some(gap) = places[0].gap_to(&places[1], file)
+            && line_breaks(file.slice(&gap)) != breaks.len()
+        {
+            wrong_gaps.push((gap, breaks));
+        }
     }
-    if !order.is_sorted() || !gaps.is_empty() {
-        let fix = rearrange(file, &blocks, &order);
-        out.report(dict, "sort these entries")
-            .unsafe_fix(gaps.into_iter().fold(fix, |fix, (gap, breaks)| fix.replace(gap, breaks)));
+    if order.is_sorted() && wrong_gaps.is_empty() {
+        return;
     }
+    let mut fix = rearrange(file, &blocks, &order);
+    for (gap, breaks) in wrong_gaps {
+        fix = fix.replace(gap, breaks);
+    }
+    out.report(dict, "sort these entries").unsafe_fix(fix);
+}
+
+/// Whether `# prose: keep` stands on the line of the dict's `{`.
+fn has_keep_comment(dict: Dict) -> bool {
+    let file = dict.file();
+    let Some(comment) = comments_in(file, dict).next() else { return false };
+    comment.text().contains("prose: keep") && file.line_at(comment.start()) == dict.line()
+}
+
+fn entries(dict: Dict<'_>) -> Vec<Entry<'_>> {
+    let mut entries = Vec::new();
+    let mut unpacked = 0;
+    for (key, value) in dict.items() {
+        if key.is_none() {
+            unpacked += 1;
+        }
+        let range = dict_entry_range(key, value);
+        let is_multiline = key.is_some() && dict.file().slice(&range).contains(BREAKS);
+        let rank = Rank { unpacked, is_multiline, key: key.map(Node::text) };
+        entries.push(Entry { range, rank });
+    }
+    entries
 }
 
 struct Entry<'a> {
     range: Range<usize>,
-    /// The `**` entries so far, whether it has a key, whether it has several lines, and its key.
-    rank: (usize, bool, bool, Option<&'a str>),
+    rank: Rank<'a>,
+}
+
+/// What the entries of a dict are sorted by, the weightiest field first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank<'a> {
+    /// The `**` entries up to and including this one. No entry moves past one of them.
+    unpacked: usize,
+    is_multiline: bool,
+    /// A `**` entry has none, and so stays ahead of the entries that follow it.
+    key: Option<&'a str>,
 }

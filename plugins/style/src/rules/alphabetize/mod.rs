@@ -9,9 +9,9 @@ use prose_plugin_api::prelude::*;
 rule! {
     /// Sorts imports, definitions, fields, parameters, keyword arguments, dict keys and the like.
     ///
-    /// Every reader then finds a name in the same place. Each sort of statement is sorted among the
-    /// places that its sort already takes. Methods go dunders, properties, private, public; fields and
-    /// parameters go required, then optional. `# prose: keep` after a dict's `{` keeps its order.
+    /// Classes trade places only with classes, functions with functions, and so on. Methods go in the
+    /// order dunders, properties, private, public. Required fields and parameters go before optional
+    /// ones. To keep a dict's order, write `# prose: keep` after its `{`.
     ///
     /// Order often matters in Python: a class may end up above its base, and callers pass arguments by
     /// position. So every fix is unsafe, and the rule is silent without `--unsafe-fixes`.
@@ -37,11 +37,4 @@ impl Rule for Alphabetize {
         statements::check(file, out);
         expressions::check(file, out);
     }
-}
-
-/// Whether a decorator takes positional arguments, as `parametrize("a, b", …)` does, which may tie
-/// them to an order.
-fn is_bound_by_position(function: Node) -> bool {
-    let binds = |decorator: Node| decorator.is::<Call>() && decorator.child(Field::Args).is_some();
-    function.children_in(Field::DecoratorList).any(binds)
 }

@@ -26,16 +26,12 @@ impl Block {
         let tail_start = file.text().len() - tail.len();
         let after = tail_start..tail_start + tail.find(BREAKS).unwrap_or(tail.len());
         let line = file.line_at(item.start);
-        let is_own_comment = |above: &Line| {
-            let start = above.start() + above.indent().len();
-            let is_comment = || {
-                file.tokens_in(start..above.end())
-                    .any(|token| token.kind() == TokenKind::Comment && token.start() == start)
-            };
-            file.text()[start..].starts_with('#') && is_comment() && !is_preamble(*above)
-        };
-        let comments = std::iter::successors(line.previous(), |line| line.previous());
-        let top = comments.take_while(is_own_comment).last().unwrap_or(line);
+        let mut top = line;
+        while let Some(above) = top.previous()
+            && is_movable_comment(file, above)
+        {
+            top = above;
+        }
         Some(Self { above: top.start()..line.start(), item, after })
     }
 
@@ -46,8 +42,21 @@ impl Block {
     /// The line breaks and blank lines between this block and the next, unless more stands there.
     pub fn gap_to(&self, next: &Self, file: &File) -> Option<Range<usize>> {
         let gap = self.after.end..next.above.start;
-        (file.slice(&gap).ends_with(BREAKS) && file.slice(&gap).trim().is_empty()).then_some(gap)
+        let text = file.slice(&gap);
+        let is_blank = text.ends_with(BREAKS) && text.trim().is_empty();
+        is_blank.then_some(gap)
     }
+}
+
+/// Whether a line holds only a comment, which moves with the item below it.
+fn is_movable_comment(file: &File, line: Line) -> bool {
+    let start = line.start() + line.indent().len();
+    if !file.text()[start..].starts_with('#') || is_preamble(line) {
+        return false;
+    }
+    // The `#` may be within a string.
+    let mut tokens = file.tokens_in(start..line.end());
+    tokens.any(|token| token.kind() == TokenKind::Comment && token.start() == start)
 }
 
 /// Whether a comment is a shebang or a coding line, which belong to the file.
@@ -71,13 +80,17 @@ pub fn order<T, K: Ord>(items: &[T], key: impl Fn(&T) -> K) -> Vec<usize> {
 
 /// The fix that puts `blocks` in `order`.
 pub fn rearrange(file: &File, blocks: &[Block], order: &[usize]) -> Fix {
-    let moves = blocks.iter().zip(order).filter(|(place, from)| place.item != blocks[**from].item);
-    moves.fold(Fix::new(), |fix, (place, &from)| {
+    let mut fix = Fix::new();
+    for (place, &from) in blocks.iter().zip(order) {
         let block = &blocks[from];
-        fix.replace(&place.above, file.slice(&block.above))
-            .replace(&place.item, file.slice(&block.item))
-            .replace(&place.after, file.slice(&block.after))
-    })
+        if block.item != place.item {
+            fix = fix
+                .replace(&place.above, file.slice(&block.above))
+                .replace(&place.item, file.slice(&block.item))
+                .replace(&place.after, file.slice(&block.after));
+        }
+    }
+    fix
 }
 
 /// Reports `items` if they are not sorted by `key`, at the first one that is out of place.
@@ -97,9 +110,10 @@ pub fn sort<'a, K: Ord>(
         return;
     }
     let order = order(&items, |&item| key(item));
-    let first = order.iter().enumerate().position(|(place, &from)| place != from).unwrap_or(0);
+    let first_misplaced =
+        order.iter().enumerate().position(|(place, &from)| place != from).unwrap_or(0);
     let blocks = blocks(file, items.iter().map(|&item| extent(item)));
-    let place = items[first].child(Field::Name).unwrap_or(items[first]);
+    let place = items[first_misplaced].child(Field::Name).unwrap_or(items[first_misplaced]);
     out.report(place, format!("sort these {what}")).unsafe_fix(rearrange(file, &blocks, &order));
 }
 
@@ -108,4 +122,11 @@ fn extent(item: Node) -> Range<usize> {
     let range = item.outer_range();
     let default = item.cast::<Arg>().and_then(Arg::default);
     range.start..default.map_or(range.end, |default| default.outer_range().end)
+}
+
+/// Whether a decorator takes positional arguments, as `parametrize("a, b", …)` does, which may tie
+/// the function to an order.
+pub fn is_bound_by_position(function: Node) -> bool {
+    let mut decorators = function.children_in(Field::DecoratorList);
+    decorators.any(|decorator| decorator.is::<Call>() && decorator.child(Field::Args).is_some())
 }

@@ -1,18 +1,17 @@
 //! The order of statements: imports, definitions and fields.
 
-use super::is_bound_by_position;
-use super::reorder::{blocks, order, rearrange, sort};
+use super::reorder::{blocks, is_bound_by_position, order, rearrange, sort};
 use crate::spacing::line_breaks;
 use prose_plugin_api::prelude::*;
 
 pub fn check(file: &File, out: &mut Findings) {
-    imports(file, Kind::Import, out);
-    imports(file, Kind::ImportFrom, out);
+    sort_imports(file, Kind::Import, out);
+    sort_imports(file, Kind::ImportFrom, out);
     for scope in std::iter::once(*file.root()).chain(file.nodes_of(Kind::ClassDef)) {
         let mut owners = vec![scope];
         while let Some(owner) = owners.pop() {
             for field in [Field::Body, Field::Orelse, Field::Finalbody] {
-                suite(owner.children_in(field), scope.is::<ClassDef>(), out);
+                sort_block(owner.children_in(field), scope.is::<ClassDef>(), out);
             }
             owners.extend(owner.children().filter(|&child| shares_its_scope(child)));
         }
@@ -37,8 +36,11 @@ fn shares_its_scope(node: Node) -> bool {
     )
 }
 
-fn suite<'a>(body: impl Iterator<Item = Node<'a>> + Clone, in_class: bool, out: &mut Findings) {
-    let name = |node: Node<'a>| node.child(Field::Name).map(Node::text);
+fn sort_block<'a>(
+    body: impl Iterator<Item = Node<'a>> + Clone,
+    in_class: bool,
+    out: &mut Findings,
+) {
     sort(body.clone().filter(|node| node.is::<ClassDef>()), name, "classes", out);
     let functions = body.clone().filter(|node| node.is::<FunctionDef>());
     // In a model, validators such as `@field_validator("name")` run in the order of their definitions.
@@ -54,6 +56,11 @@ fn suite<'a>(body: impl Iterator<Item = Node<'a>> + Clone, in_class: bool, out: 
     }
 }
 
+/// The name of a class, a function or an imported alias.
+fn name(node: Node<'_>) -> Option<&str> {
+    node.child(Field::Name).map(Node::text)
+}
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum MethodGroup {
     Dunder,
@@ -63,11 +70,7 @@ enum MethodGroup {
 }
 
 fn method_group(function: Node) -> MethodGroup {
-    let name = function.child(Field::Name).map_or("", Node::text);
-    let is_property = |decorator: Node| {
-        let last = decorator.child(Field::Attr).unwrap_or(decorator);
-        matches!(last.text(), "property" | "cached_property")
-    };
+    let name = name(function).unwrap_or_default();
     if name.starts_with("__") && name.ends_with("__") {
         MethodGroup::Dunder
     } else if function.child(Field::DecoratorList).is_some_and(is_property) {
@@ -79,6 +82,11 @@ fn method_group(function: Node) -> MethodGroup {
     }
 }
 
+fn is_property(decorator: Node) -> bool {
+    let last_name = decorator.child(Field::Attr).unwrap_or(decorator);
+    matches!(last_name.text(), "property" | "cached_property")
+}
+
 /// The one name that an assignment binds.
 fn target(assignment: Node<'_>) -> Option<&str> {
     let name = assignment.children().next()?.cast::<Name>()?;
@@ -87,14 +95,15 @@ fn target(assignment: Node<'_>) -> Option<&str> {
 
 /// Whether a field has a value, or a default in its annotation: `Annotated[int, Field(default=1)]`.
 fn is_optional(field: Node) -> bool {
-    let gives_default = |keyword: Keyword| {
-        keyword.arg().is_some_and(|arg| arg == "default" || arg == "default_factory")
-    };
     field.child(Field::Value).is_some() || field.find().any(gives_default)
 }
 
+fn gives_default(keyword: Keyword) -> bool {
+    keyword.arg().is_some_and(|arg| arg == "default" || arg == "default_factory")
+}
+
 /// Sorts each run of imports of one kind, and closes the blank lines within it.
-fn imports(file: &File, kind: Kind, out: &mut Findings) {
+fn sort_imports(file: &File, kind: Kind, out: &mut Findings) {
     let all: Vec<_> = file.nodes_of(kind).collect();
     for run in all.chunk_by(|a, b| a.next_sibling() == Some(*b) && a.field() == b.field()) {
         if run.len() < 2 {
@@ -105,18 +114,15 @@ fn imports(file: &File, kind: Kind, out: &mut Findings) {
         let gaps = blocks.windows(2).filter_map(|pair| pair[0].gap_to(&pair[1], file));
         let mut gaps = gaps.filter(|gap| line_breaks(file.slice(gap)) > 1).peekable();
         if !order.is_sorted() || gaps.peek().is_some() {
-            let fix =
-                gaps.fold(rearrange(file, &blocks, &order), |fix, gap| fix.replace(gap, "\n"));
+            let mut fix = rearrange(file, &blocks, &order);
+            for gap in gaps {
+                fix = fix.replace(gap, "\n");
+            }
             out.report(run[0], "sort these imports into one block").unsafe_fix(fix);
         }
     }
     for import in all {
-        sort(
-            import.children_in(Field::Names),
-            |alias| alias.child(Field::Name).map(Node::text),
-            "names",
-            out,
-        );
+        sort(import.children_in(Field::Names), name, "names", out);
     }
 }
 
