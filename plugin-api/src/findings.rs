@@ -1,6 +1,7 @@
 //! What a rule says about a file.
 
-use crate::{Fix, Ranged};
+use crate::fix::Fix;
+use crate::ranged::Ranged;
 use std::ops::Range;
 use std::path::Path;
 

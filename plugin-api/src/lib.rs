@@ -34,20 +34,26 @@
 #[doc(hidden)]
 #[allow(unsafe_code)]
 pub mod abi;
+#[allow(unsafe_code)]
+mod boundary;
 mod file;
 mod findings;
 mod fix;
 mod names;
+mod numbered;
 mod plugin;
 mod project;
+mod ranged;
+mod renames;
 mod rule;
 mod settings;
+mod syntax_error;
 mod text;
 mod tree;
 
-pub use abi::Entry;
 pub use abi::manifest::{Description, Example, OptionDescription, Severity, Stage};
-pub use file::{File, SyntaxError};
+pub use boundary::Entry;
+pub use file::File;
 pub use findings::{Finding, Findings};
 pub use fix::Fix;
 pub use names::{Binding, BindingKind, Scope, ScopeKind, Variable};
@@ -55,9 +61,11 @@ pub use plugin::{Setup, SetupError};
 pub use project::{
     Answer, Definition, DefinitionKind, ImportTiming, ModuleImport, Project, ProjectClass, Route,
 };
+pub use ranged::Ranged;
 pub use rule::{Declared, Info, Rule};
 pub use settings::{PythonVersion, Settings, StructuredPolicy};
-pub use text::{Line, Ranged, Token, TokenKind};
+pub use syntax_error::SyntaxError;
+pub use text::{Line, Token, TokenKind};
 pub use tree::{
     Children, Context, Field, Kind, Literal, Node, NodeId, Operator, StringPart, View, nodes,
 };

@@ -1,9 +1,12 @@
 //! A plugin: its name, and the rules that it offers once it has seen its settings.
 
 use crate::abi::Services;
-use crate::abi::manifest::{Refusal, Reply, Request};
+use crate::abi::manifest::{Description, OptionDescription, Refusal, Reply, Request};
 use crate::abi::services::{INDEX, USED};
-use crate::{Description, File, Findings, OptionDescription, Rule, Settings, SyntaxError};
+use crate::file::File;
+use crate::findings::Findings;
+use crate::settings::Settings;
+use crate::syntax_error::SyntaxError;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -14,7 +17,7 @@ pub(crate) type Check = Box<dyn Fn(&File, &mut Findings) + Send + Sync>;
 
 /// Makes this crate a plugin that `prose --plugin` can load.
 ///
-/// The crate must be a `cdylib`. Give a list of [`Rule`]s:
+/// The crate must be a `cdylib`. Give a list of [`Rule`](crate::Rule)s:
 ///
 /// ```text
 /// export_plugin!("acme", rules: [NoAssert, NoPrint]);
@@ -110,16 +113,6 @@ impl Setup {
         }
     }
 
-    /// Adds a rule, with its options read from the configuration.
-    pub fn rule<R: Rule>(&mut self) -> Result<(), SetupError> {
-        let mut description = R::INFO.describe(R::DOCUMENTATION);
-        let rule = R::configured(self, &mut description)?;
-        description.expected_modules = rule.expected_modules();
-        description.follows_imports = rule.follows_imports();
-        self.add(description, move |file, out| rule.check(file, out));
-        Ok(())
-    }
-
     /// Adds a rule that is not known until run time.
     pub fn add(
         &mut self,
@@ -152,10 +145,8 @@ impl Setup {
             default: serde_json::to_string(&default).map_err(SetupError::new)?,
         });
         let given = self.request.rules.get(&rule.slug).and_then(|options| options.get(&name));
-        given.map_or(Ok(default), T::deserialize).map_err(|error| {
-            let (rule, option) = (Some(rule.slug.clone()), Some(name));
-            SetupError(Refusal { message: error.to_string(), rule, option })
-        })
+        let Some(given) = given else { return Ok(default) };
+        T::deserialize(given).map_err(|error| SetupError::bad_option(&rule.slug, name, error))
     }
 
     /// Takes the plugin's own options: `plugins = [{ path = "…", options = { … } }]`.
@@ -171,7 +162,8 @@ impl Setup {
 
     /// Parses `code` as a module.
     pub fn parse(&self, code: &str) -> Result<File, SyntaxError> {
-        self.services.parse(code, self.request.settings)
+        let lent = self.services.parse(code)?;
+        Ok(File::new(lent, self.request.settings))
     }
 
     /// Gives the plugin another name than the one it was exported under.

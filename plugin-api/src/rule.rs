@@ -1,6 +1,9 @@
 //! A rule: its options, what it says of itself, and its check.
 
-use crate::{Description, Example, File, Findings, Setup, SetupError, Severity, Stage};
+use crate::abi::manifest::{Description, Example, Severity, Stage};
+use crate::file::File;
+use crate::findings::Findings;
+use crate::plugin::{Setup, SetupError};
 
 /// A check that runs once per file. Declare its struct with [`rule!`](crate::rule!).
 pub trait Rule: Declared + Send + Sync + 'static {
@@ -21,6 +24,18 @@ pub trait Rule: Declared + Send + Sync + 'static {
     /// does not exist, since a misspelt name would leave the rule silent.
     fn expected_modules(&self) -> Vec<String> {
         Vec::new()
+    }
+}
+
+impl Setup {
+    /// Adds a rule, with its options read from the configuration.
+    pub fn rule<R: Rule>(&mut self) -> Result<(), SetupError> {
+        let mut description = R::INFO.describe(R::DOCUMENTATION);
+        let rule = R::configured(self, &mut description)?;
+        description.expected_modules = rule.expected_modules();
+        description.follows_imports = rule.follows_imports();
+        self.add(description, move |file, out| rule.check(file, out));
+        Ok(())
     }
 }
 

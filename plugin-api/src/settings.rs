@@ -50,9 +50,10 @@ impl FromStr for PythonVersion {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let minor = text.strip_prefix("3.").and_then(|minor| minor.parse().ok());
-        let error = || format!("`{text}` is not a Python version: write one like \"3.12\"");
-        minor.map(|minor| Self(3, minor)).ok_or_else(error)
+        match text.strip_prefix("3.").and_then(|minor| minor.parse().ok()) {
+            Some(minor) => Ok(Self(3, minor)),
+            None => Err(format!("`{text}` is not a Python version: write one like \"3.12\"")),
+        }
     }
 }
 

@@ -34,6 +34,7 @@ mod plugin;
 mod preamble;
 mod registry;
 mod report;
+mod rule_id;
 mod slug;
 mod source;
 pub mod suppression;
@@ -43,8 +44,9 @@ pub use config::{Base, GlobList, Globs, Layer, PluginConfig};
 pub use config::{Config, ConfigError, Suppress};
 pub use pipeline::Pipeline;
 pub use plugin::{LoadError, Plugin};
-pub use registry::{Level, Registry, RuleId, RuleInfo};
+pub use registry::{Level, Registry, RuleInfo};
 pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
+pub use rule_id::RuleId;
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
 #[doc(hidden)]

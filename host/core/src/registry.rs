@@ -1,25 +1,10 @@
 //! The rules of a run: who offers each slug, and whether it is switched on.
 
 use crate::config::Suppress;
+pub(crate) use crate::rule_id::RuleId;
 use crate::slug::nearest;
 use prose_plugin_api::{Description, Severity};
 use serde::{Deserialize, Serialize};
-
-/// A rule's place in a [`Registry`], or in any other list of slugs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct RuleId(u32);
-
-impl RuleId {
-    /// The rule at `index`.
-    pub const fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// Its index.
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// One registered rule.
 #[derive(Clone, Debug, Serialize, Deserialize)]

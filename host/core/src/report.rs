@@ -1,6 +1,6 @@
 //! What the pipeline says about one file.
 
-use crate::registry::RuleId;
+use crate::rule_id::RuleId;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -4,7 +4,7 @@ use super::services::{
     self, IndexService, NamesService, ParseService, RawNames, RawToken, TextService, Visitor,
 };
 use super::{Opaque, RawFile, Services, Writer};
-use crate::{File, Settings, SyntaxError};
+use crate::syntax_error::SyntaxError;
 use std::cell::OnceCell;
 
 /// A file of the host's. The `'static` lifetimes are false, so each accessor narrows them to `self`.
@@ -51,13 +51,14 @@ impl Services {
         (self.names().is_builtin)(name.into())
     }
 
-    pub(crate) fn parse(self, code: &str, settings: Settings) -> Result<File, SyntaxError> {
-        // SAFETY: both arguments outlive the call.
-        let parse = |error: &Writer| unsafe { (self.parser().parse)(code.into(), error) };
-        let (parsed, message) = Writer::collect(parse);
+    pub(crate) fn parse(self, code: &str) -> Result<Lent, SyntaxError> {
+        let (parsed, message) = Writer::collect(|error| {
+            // SAFETY: both arguments outlive the call.
+            unsafe { (self.parser().parse)(code.into(), error) }
+        });
         // SAFETY: the pointer is null or valid until `release`, which only `Lent::drop` calls.
         match unsafe { parsed.file.as_ref() } {
-            Some(raw) => Ok(File::new(Lent::new(*raw, self, true), settings)),
+            Some(raw) => Ok(Lent::new(*raw, self, true)),
             None => Err(SyntaxError {
                 message: String::from_utf8_lossy(&message).into_owned(),
                 offset: parsed.error_offset as usize,
@@ -66,27 +67,25 @@ impl Services {
     }
 }
 
-impl RawFile<'_> {
-    /// Calls `read` with the typed view of this file.
-    ///
-    /// # Safety
-    /// The file is well formed, and `services` are those of the host that made it.
-    pub unsafe fn view<T>(
-        &self,
-        services: Services,
-        settings: Settings,
-        read: impl FnOnce(&File) -> T,
-    ) -> T {
-        // SAFETY: only the lifetime changes, and the `File` does not outlive this call.
-        let raw = unsafe { std::mem::transmute::<RawFile<'_>, RawFile<'static>>(*self) };
-        read(&File::new(Lent::new(raw, services, false), settings))
-    }
-}
-
 impl Lent {
     fn new(raw: RawFile<'static>, services: Services, owned: bool) -> Self {
-        let (tokens, line_starts, names) = Default::default();
-        Self { raw, services, owned, tokens, line_starts, names }
+        Self {
+            raw,
+            services,
+            owned,
+            tokens: OnceCell::new(),
+            line_starts: OnceCell::new(),
+            names: OnceCell::new(),
+        }
+    }
+
+    /// # Safety
+    /// The file is well formed, `services` are those of the host that made it, and the result does
+    /// not outlive it.
+    pub(crate) unsafe fn borrow(raw: &RawFile<'_>, services: Services) -> Self {
+        // SAFETY: only the lifetime changes, and the caller keeps to the true one.
+        let raw = unsafe { std::mem::transmute::<RawFile<'_>, RawFile<'static>>(*raw) };
+        Self::new(raw, services, false)
     }
 
     #[inline]
@@ -100,16 +99,18 @@ impl Lent {
 
     #[inline]
     pub(crate) fn tokens(&self) -> &[RawToken] {
-        // SAFETY: the handle is live, and the slice lives as long as the file does.
-        let fetch = || unsafe { (self.services.text().tokens)(self.raw.handle) }.as_slice();
-        self.tokens.get_or_init(fetch)
+        self.tokens.get_or_init(|| {
+            // SAFETY: the handle is live, and the slice lives as long as the file does.
+            unsafe { (self.services.text().tokens)(self.raw.handle) }.as_slice()
+        })
     }
 
     #[inline]
     pub(crate) fn line_starts(&self) -> &[u32] {
-        // SAFETY: the handle is live, and the slice lives as long as the file does.
-        let fetch = || unsafe { (self.services.text().line_starts)(self.raw.handle) }.as_slice();
-        self.line_starts.get_or_init(fetch)
+        self.line_starts.get_or_init(|| {
+            // SAFETY: the handle is live, and the slice lives as long as the file does.
+            unsafe { (self.services.text().line_starts)(self.raw.handle) }.as_slice()
+        })
     }
 
     #[inline]

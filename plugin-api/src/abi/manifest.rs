@@ -1,6 +1,6 @@
 //! The cold side of the contract, as JSON: settings in, manifest out. Unknown keys are ignored.
 
-use crate::Settings;
+use crate::settings::Settings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;

@@ -4,10 +4,8 @@
 //! refuses a plugin whose layouts or names differ. `include/prose_plugin.h` says the same in C. The
 //! contract grows by new kind and field numbers, new [`manifest`] keys and new [`services`].
 
-mod boundary;
 pub(crate) mod lent;
 pub mod manifest;
-pub mod question;
 pub mod services;
 
 use abi_stable::StableAbi;
@@ -15,9 +13,12 @@ use abi_stable::library::RootModule;
 use abi_stable::sabi_types::VersionStrings;
 use abi_stable::std_types::{RSlice, RStr};
 
-pub use crate::tree::{KindReference, REFERENCE};
 pub use abi_stable::library::LibHeader;
-pub use boundary::{Definition, Entry, header};
+
+// The host and the SDK's macros find these here. Nothing in this folder uses them.
+pub use crate::boundary::{Definition, Entry, header};
+pub use crate::project::question;
+pub use crate::tree::{KindReference, REFERENCE};
 
 /// The number that a library exports under [`VERSION_SYMBOL`].
 pub const VERSION: u32 = 1;

@@ -2,8 +2,11 @@
 
 use super::builder::{Edit, Fix, List, deletions};
 use super::precedence::UNFIT_FOR_F_STRING;
-use crate::nodes::{Call, Keyword};
-use crate::{Field, File, Kind, Node, Ranged, Token, TokenKind};
+use crate::file::File;
+use crate::ranged::Ranged;
+use crate::text::{Token, TokenKind};
+use crate::tree::nodes::{Call, Keyword};
+use crate::tree::{Field, Kind, Node};
 use std::collections::HashSet;
 use std::ops::Range;
 

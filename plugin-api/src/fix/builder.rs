@@ -1,6 +1,7 @@
 //! A fix: edits that are applied together or not at all.
 
-use crate::{Field, Node, NodeId, Ranged};
+use crate::ranged::Ranged;
+use crate::tree::{Field, Node, NodeId};
 use std::collections::BTreeSet;
 use std::ops::Range;
 

@@ -2,9 +2,11 @@
 
 use super::builder::Fix;
 use super::import_place::ImportPlace;
-use crate::names::{Reach, is_within};
-use crate::nodes::{Alias, Name};
-use crate::{Binding, BindingKind, File, Node, Ranged, ScopeKind};
+use crate::file::File;
+use crate::names::{Binding, BindingKind, Reach, ScopeKind, is_within};
+use crate::ranged::Ranged;
+use crate::tree::Node;
+use crate::tree::nodes::{Alias, Name};
 use std::cell::RefCell;
 use std::collections::HashMap;
 

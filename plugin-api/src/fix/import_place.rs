@@ -2,8 +2,13 @@
 
 use super::builder::Edit;
 use super::statement_lines::{block_indent, line_break, next_in_block, starts_line, top};
-use crate::nodes::{Attribute, Call, ClassDef, Expr, FunctionDef, ImportFrom, Name, Subscript};
-use crate::{Context, File, Kind, Node, NodeId, Ranged, ScopeKind};
+use crate::file::File;
+use crate::names::ScopeKind;
+use crate::ranged::Ranged;
+use crate::tree::nodes::{
+    Attribute, Call, ClassDef, Expr, FunctionDef, ImportFrom, Name, Subscript,
+};
+use crate::tree::{Context, Kind, Node, NodeId};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::iter::once;

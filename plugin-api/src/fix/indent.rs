@@ -1,6 +1,8 @@
 //! Moves code from one indentation to another, and leaves the insides of strings alone.
 
-use crate::{File, Line, Ranged, TokenKind};
+use crate::file::File;
+use crate::ranged::Ranged;
+use crate::text::{Line, TokenKind};
 use std::ops::Range;
 
 impl File {

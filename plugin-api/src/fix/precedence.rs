@@ -1,8 +1,11 @@
 //! Puts an expression in the place of another, with parentheses where it needs them.
 
 use super::builder::Fix;
-use crate::nodes::{BinOp, BoolOp, Call, Expr, FormattedValue, Interpolation, UnaryOp};
-use crate::{Field as F, Kind as K, Node, Operator as O, PythonVersion, Ranged, TokenKind};
+use crate::ranged::Ranged;
+use crate::settings::PythonVersion;
+use crate::text::TokenKind;
+use crate::tree::nodes::{BinOp, BoolOp, Call, Expr, FormattedValue, Interpolation, UnaryOp};
+use crate::tree::{Field as F, Kind as K, Node, Operator as O};
 use std::borrow::Cow;
 
 pub(super) const UNFIT_FOR_F_STRING: &str = "the f-string around it prints its own code with `=`, \

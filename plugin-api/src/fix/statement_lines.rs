@@ -1,7 +1,9 @@
 //! Where a statement stands on its lines: its indentation, its neighbours and the comments on top.
 
-use crate::nodes::If;
-use crate::{Line, Node, Ranged, TokenKind};
+use crate::ranged::Ranged;
+use crate::text::{Line, TokenKind};
+use crate::tree::Node;
+use crate::tree::nodes::If;
 use std::ops::Range;
 
 pub(super) fn is_elif(statement: Node) -> bool {

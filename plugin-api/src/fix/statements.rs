@@ -5,8 +5,9 @@ use super::statement_lines::{
     block_indent, first_line, first_of_block, gap_before, is_elif, line_break, next_in_block,
     next_on_line, previous_in_block, previous_on_line, semicolon, starts_line, top,
 };
-use crate::nodes::Expr;
-use crate::{Node, NodeId, Ranged};
+use crate::ranged::Ranged;
+use crate::tree::nodes::Expr;
+use crate::tree::{Node, NodeId};
 use std::collections::BTreeSet;
 use std::iter::successors;
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! A class's ancestry, as far as the file shows it.
 
 use super::variable::{Binding, BindingKind, Variable};
-use crate::Node;
-use crate::nodes::{ClassDef, Name, Subscript};
+use crate::tree::Node;
+use crate::tree::nodes::{ClassDef, Name, Subscript};
 use std::collections::HashSet;
 
 /// What one file shows of a class's ancestors. Both lists have the nearest first.

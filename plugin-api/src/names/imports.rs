@@ -1,7 +1,8 @@
 //! A file's imports, read from the tree alone: nothing here builds scopes.
 
-use crate::nodes::{Alias, BoolOp, If, Import, ImportFrom, UnaryOp};
-use crate::{Field, File, Node, Operator};
+use crate::file::File;
+use crate::tree::nodes::{Alias, BoolOp, If, Import, ImportFrom, UnaryOp};
+use crate::tree::{Field, Node, Operator};
 use std::borrow::Cow;
 
 /// Whether `name` is `package` or something in it.

@@ -2,13 +2,11 @@
 
 mod classes;
 mod imports;
-mod renames;
 mod resolve;
 mod scope;
 mod variable;
 
 pub(crate) use imports::is_within;
-pub(crate) use renames::Renames;
 pub(crate) use resolve::Reach;
 pub use scope::{Scope, ScopeKind};
 pub use variable::{Binding, BindingKind, Variable};

@@ -1,11 +1,11 @@
 //! Qualified names: what a name, or a chain of attributes on one, refers to.
 
-use super::renames::Renames;
 use super::scope::ScopeKind;
 use super::variable::{Binding, BindingKind};
 use crate::abi::services::reach;
-use crate::nodes::{Attribute, Identifier, Name};
-use crate::{Node, View};
+use crate::renames::Renames;
+use crate::tree::nodes::{Attribute, Identifier, Name};
+use crate::tree::{Node, View};
 use std::borrow::Cow;
 
 /// What may have set a name by the time a node runs.
@@ -116,7 +116,12 @@ impl<'a> Node<'a> {
 
     #[inline]
     fn renames(self) -> &'a Renames {
-        self.file().renames.get_or_init(|| Renames::new(self.file().imports()))
+        self.file().renames.get_or_init(|| {
+            let imports = self.file().imports();
+            Renames::new(
+                imports.filter_map(|alias| Some((alias.name().id(), alias.asname()?.id()))),
+            )
+        })
     }
 
     /// The `a` of `a.b.c`, with `b` and `c`.

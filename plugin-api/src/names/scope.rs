@@ -2,9 +2,10 @@
 
 use crate::abi::NONE;
 use crate::abi::services::RawScope;
-use crate::nodes::Identifier;
-use crate::tree::numbered;
-use crate::{Field, File, Node};
+use crate::file::File;
+use crate::numbered::numbered;
+use crate::tree::nodes::Identifier;
+use crate::tree::{Field, Node};
 
 numbered! {
     /// What opens a [`Scope`].

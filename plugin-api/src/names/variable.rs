@@ -3,9 +3,11 @@
 use super::scope::{Scope, identified_by_index};
 use crate::abi::NONE;
 use crate::abi::services::{RawBinding, RawVariable};
-use crate::nodes::{Alias, Identifier, Name};
-use crate::tree::numbered;
-use crate::{Field, File, Kind, Node, Ranged, View};
+use crate::file::File;
+use crate::numbered::numbered;
+use crate::ranged::Ranged;
+use crate::tree::nodes::{Alias, Identifier, Name};
+use crate::tree::{Field, Kind, Node, View};
 use std::collections::HashSet;
 use std::fmt;
 

@@ -1,10 +1,11 @@
 //! The questions that a rule can ask about other modules.
 
 use super::answers::{Answer, Definition, ModuleImport};
+use super::question::{Question, Subject};
 use super::route::Route;
-use crate::abi::question::{Question, Subject};
-use crate::nodes::Alias;
-use crate::{File, Node};
+use crate::file::File;
+use crate::tree::Node;
+use crate::tree::nodes::Alias;
 use serde::de::DeserializeOwned;
 
 /// The modules around a file: those of the workspace, then those of the Python environment.

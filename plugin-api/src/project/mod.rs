@@ -2,6 +2,7 @@
 
 mod answers;
 mod ask;
+pub mod question;
 mod route;
 
 pub use answers::{Answer, Definition, DefinitionKind, ImportTiming, ModuleImport};

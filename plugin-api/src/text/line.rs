@@ -1,6 +1,7 @@
 //! Physical lines.
 
-use crate::{File, Ranged};
+use crate::file::File;
+use crate::ranged::Ranged;
 use std::ops::Range;
 
 /// One physical line. Its range leaves out the line break.
@@ -24,7 +25,8 @@ impl File {
 
     fn line_count(&self) -> usize {
         let starts = self.lent.line_starts();
-        starts.len() - usize::from(starts.last() == Some(&(self.text().len() as u32)))
+        let last_is_empty = starts.last() == Some(&(self.text().len() as u32));
+        if last_is_empty { starts.len() - 1 } else { starts.len() }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Tokens and comments.
 
 use crate::abi::services::RawToken;
-use crate::tree::numbered;
-use crate::{File, Ranged};
+use crate::file::File;
+use crate::numbered::numbered;
+use crate::ranged::Ranged;
 use std::ops::Range;
 
 numbered! {

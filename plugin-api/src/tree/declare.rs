@@ -1,64 +1,9 @@
 //! The macros that turn the table of kinds into enums, typed views and a reference.
 
-use crate::{Kind, Node};
-
-/// A typed view of a node, such as [`Call`](crate::nodes::Call). Only the SDK implements it.
-pub trait View<'a>: Copy + Into<Node<'a>> {
-    #[doc(hidden)]
-    const KINDS: &'static [Kind];
-
-    #[doc(hidden)]
-    fn wrap(node: Node<'a>) -> Self;
-}
-
-/// One row of the table of kinds, for the generated reference.
-pub struct KindReference {
-    /// The SDK's type.
-    pub view: &'static str,
-    /// The kinds that it stands for.
-    pub kinds: &'static [Kind],
-    /// `Statement`, `Expression`, `Pattern` or `Part`.
-    pub group: &'static str,
-    /// The Python that it matches.
-    pub documentation: &'static str,
-    /// Each field's method, its count (`one`, `maybe` or `many`), its type and its meaning.
-    pub fields: &'static [[&'static str; 4]],
-}
-
-/// An enum whose numbers cross the ABI. A number from a later host reads as `Unknown`.
-macro_rules! numbered {
-    (
-        $(#[$doc:meta])*
-        pub enum $name:ident: $int:ty { $($(#[$variant_doc:meta])* $variant:ident = $number:literal,)* }
-    ) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        #[non_exhaustive]
-        pub enum $name {
-            /// Something that is newer than this SDK.
-            Unknown = 0,
-            $($(#[$variant_doc])* $variant = $number,)*
-        }
-
-        impl $name {
-            #[doc(hidden)]
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            #[doc(hidden)]
-            #[inline]
-            pub const fn from_number(number: $int) -> Self {
-                match number {
-                    $($number => Self::$variant,)*
-                    _ => Self::Unknown,
-                }
-            }
-        }
-    };
-}
-
+/// Declares `Field`.
 macro_rules! fields {
     ($($variant:ident = $number:literal $name:literal,)*) => {
-        $crate::tree::numbered! {
+        $crate::numbered::numbered! {
             /// The field of its parent that a node stands in.
             pub enum Field: u8 { $(#[doc = concat!("`", $name, "`")] $variant = $number,)* }
         }
@@ -75,6 +20,7 @@ macro_rules! fields {
     };
 }
 
+/// Declares the method of a view that reads one field.
 macro_rules! accessor {
     (one $doc:literal $method:ident $field:ident $type:ident) => {
         #[doc = $doc]
@@ -99,6 +45,7 @@ macro_rules! accessor {
     };
 }
 
+/// Declares `Kind`, `REFERENCE`, and a view for each row of the table.
 macro_rules! kinds {
     ($($group:ident {$(
         #[doc = $doc:literal]
@@ -106,7 +53,7 @@ macro_rules! kinds {
             $(#[doc = $field_doc:literal] $method:ident: $count:ident $type:ident in $field:ident,)*
         }
     )*})*) => {
-        $crate::tree::numbered! {
+        $crate::numbered::numbered! {
             /// What a [`Node`](crate::Node) is.
             pub enum Kind: u16 {
                 $($($(
@@ -145,7 +92,8 @@ macro_rules! kinds {
 
         pub(super) mod views {
             use super::{Field, Kind};
-            use $crate::{Node, Ranged, View};
+            use $crate::ranged::Ranged;
+            use $crate::tree::node::{Node, View};
             $($(
                 #[doc = $doc]
                 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -191,5 +139,4 @@ macro_rules! kinds {
     };
 }
 
-pub(crate) use numbered;
 pub(super) use {accessor, fields, kinds};

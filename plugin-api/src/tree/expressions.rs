@@ -1,10 +1,12 @@
 //! What the views of expressions offer beyond their fields.
 
-use crate::abi::tag;
-use crate::nodes::{
+use super::literal::Literal;
+use super::node::Node;
+use super::nodes::{
     Call, Comprehension, Constant, Dict, FormattedValue, Interpolation, Keyword, Starred,
 };
-use crate::{Field, Literal, Node};
+use super::table::{Field, Kind};
+use crate::abi::tag;
 
 impl<'a> Call<'a> {
     /// All arguments in source order: expressions and [`Keyword`]s.
@@ -19,21 +21,29 @@ impl<'a> Call<'a> {
 
     /// The value passed for a parameter, by its name or at its position (counted from 0).
     pub fn argument(self, name: &str, position: usize) -> Option<Node<'a>> {
-        let by_position = || self.args().take_while(|arg| !arg.is::<Starred>()).nth(position);
-        self.keyword(name).map(Keyword::value).or_else(by_position)
+        if let Some(keyword) = self.keyword(name) {
+            return Some(keyword.value());
+        }
+        // After `*args`, positions are unknown.
+        self.args().take_while(|arg| !arg.is::<Starred>()).nth(position)
     }
 
     /// Whether the call passes the keyword `name`, or unpacks `**` something that may hold it.
     pub fn may_pass(self, name: &str) -> bool {
-        let may_be = |key: Option<Node>| {
-            key.and_then(Node::cast::<Constant>).is_none_or(|key| key.value() == Literal::Str(name))
-        };
-        self.keywords().any(|keyword| match (keyword.arg(), keyword.value().cast::<Dict>()) {
-            (Some(arg), _) => arg == name,
-            (None, Some(dict)) => dict.items().any(|(key, _)| may_be(key)),
-            (None, None) => true,
+        self.keywords().any(|keyword| match keyword.arg() {
+            Some(arg) => arg == name,
+            None => may_have_key(keyword.value(), name),
         })
     }
+}
+
+/// False only for a dict display whose keys are all literals other than `name`.
+fn may_have_key(mapping: Node, name: &str) -> bool {
+    let Some(dict) = mapping.cast::<Dict>() else { return true };
+    dict.items().any(|(key, _)| {
+        let literal = key.and_then(Node::cast::<Constant>);
+        literal.is_none_or(|literal| literal.value() == Literal::Str(name))
+    })
 }
 
 impl<'a> Dict<'a> {
@@ -76,9 +86,12 @@ impl Node<'_> {
     /// Whether the node stands within the braces of an f-string or t-string.
     pub fn is_interpolated(self) -> bool {
         let file = self.file();
-        let any = |kind| file.nodes_of(kind).len() > 0;
-        (any(crate::Kind::FormattedValue) || any(crate::Kind::Interpolation))
-            && (self.ancestors().take_while(|node| !node.is_statement()))
-                .any(|node| node.is::<FormattedValue>() || node.is::<Interpolation>())
+        if file.nodes_of(Kind::FormattedValue).len() == 0
+            && file.nodes_of(Kind::Interpolation).len() == 0
+        {
+            return false;
+        }
+        let mut expressions = self.ancestors().take_while(|node| !node.is_statement());
+        expressions.any(|node| node.is::<FormattedValue>() || node.is::<Interpolation>())
     }
 }

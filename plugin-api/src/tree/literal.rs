@@ -1,8 +1,12 @@
 //! The values of literals and identifiers.
 
+use super::node::{Node, View};
+use super::nodes::{Compare, Constant, Identifier, ImportFrom, MatchSingleton, Name};
+use super::table::{Field, Kind};
 use crate::abi::tag;
-use crate::nodes::{Compare, Constant, Identifier, ImportFrom, MatchSingleton, Name};
-use crate::{File, Kind, Node, Ranged, TokenKind};
+use crate::file::File;
+use crate::ranged::Ranged;
+use crate::text::TokenKind;
 use std::ops::Range;
 
 /// The value of a [`Constant`].
@@ -39,7 +43,8 @@ impl<'a> Node<'a> {
         }
         let raw = self.file().lent.raw();
         let values = raw.values.as_slice();
-        let value = values[values.binary_search_by_key(&self.index, |value| value.node).ok()?];
+        let position = values.binary_search_by_key(&self.index, |value| value.node).ok()?;
+        let value = values[position];
         Some(&raw.value_bytes.as_slice()[value.start as usize..value.end as usize])
     }
 
@@ -53,9 +58,6 @@ impl<'a> Node<'a> {
         if !matches!(self.kind(), Kind::Constant | Kind::MatchSingleton) {
             return None;
         }
-        let inner =
-            || StringPart { file: self.file(), start: self.start(), end: self.end() }.body();
-        let float = |text: &str| text.replace('_', "").parse().unwrap_or(f64::NAN);
         Some(match self.tag() {
             tag::NONE => Literal::None,
             tag::TRUE => Literal::Bool(true),
@@ -64,11 +66,17 @@ impl<'a> Node<'a> {
             tag::INT => integer(self.text()),
             tag::FLOAT => Literal::Float(float(self.text())),
             tag::COMPLEX => Literal::Complex(float(self.text().trim_end_matches(['j', 'J']))),
-            tag::STR => Literal::Str(self.stored_text().unwrap_or_else(inner)),
+            tag::STR => Literal::Str(self.stored_text().unwrap_or_else(|| self.between_quotes())),
             tag::TEXT => Literal::Str(self.stored_text().unwrap_or_else(|| self.text())),
-            tag::BYTES => Literal::Bytes(self.stored_value().unwrap_or_else(|| inner().as_bytes())),
+            tag::BYTES => Literal::Bytes(
+                self.stored_value().unwrap_or_else(|| self.between_quotes().as_bytes()),
+            ),
             _ => Literal::Unknown,
         })
+    }
+
+    fn between_quotes(self) -> &'a str {
+        StringPart { file: self.file(), start: self.start(), end: self.end() }.body()
     }
 
     /// The value, if the node is a plain string literal.
@@ -85,12 +93,14 @@ impl<'a> Node<'a> {
     pub fn string_parts(self) -> impl Iterator<Item = StringPart<'a>> + use<'a> {
         let quoted = match self.kind() {
             Kind::Constant => matches!(self.tag(), tag::STR | tag::BYTES),
-            Kind::JoinedStr | Kind::TemplateStr => self.field() != crate::Field::FormatSpec,
+            Kind::JoinedStr | Kind::TemplateStr => self.field() != Field::FormatSpec,
             _ => false,
         };
         let file = self.file();
-        let (mut depth, mut start) = (0, 0);
-        quoted.then(|| self.tokens()).into_iter().flatten().filter_map(move |token| {
+        let mut depth = 0;
+        let mut start = 0;
+        let tokens = quoted.then(|| self.tokens());
+        tokens.into_iter().flatten().filter_map(move |token| {
             if depth == 0 {
                 start = token.start();
             }
@@ -106,25 +116,31 @@ impl<'a> Node<'a> {
 
     /// Whether two nodes agree in all but their children: kind, operator, value and name.
     pub fn same_head(self, other: Node<'_>) -> bool {
-        self.raw().kind == other.raw().kind
-            && match self.kind() {
-                Kind::Name | Kind::Identifier => self.spelling() == other.spelling(),
-                Kind::Constant => self.literal() == other.literal(),
-                Kind::Compare => (self.cast::<Compare>().zip(other.cast::<Compare>()))
-                    .is_some_and(|(a, b)| a.ops().eq(b.ops())),
-                Kind::ImportFrom => {
-                    let level = |node: Node| node.cast().map(ImportFrom::level);
-                    self.tag() == other.tag() && level(self) == level(other)
-                }
-                Kind::Unknown => self.text() == other.text(),
-                _ => self.ctx().is_some() || self.tag() == other.tag(),
+        if self.raw().kind != other.raw().kind {
+            return false;
+        }
+        match self.kind() {
+            Kind::Name | Kind::Identifier => self.spelling() == other.spelling(),
+            Kind::Constant => self.literal() == other.literal(),
+            Kind::Compare => Compare::wrap(self).ops().eq(Compare::wrap(other).ops()),
+            Kind::ImportFrom => {
+                self.tag() == other.tag()
+                    && ImportFrom::wrap(self).level() == ImportFrom::wrap(other).level()
             }
+            Kind::Unknown => self.text() == other.text(),
+            // Where the tag says whether the node is read or assigned, it does not count.
+            _ => self.ctx().is_some() || self.tag() == other.tag(),
+        }
     }
 
     #[inline]
     fn spelling(self) -> &'a str {
         self.stored_text().unwrap_or_else(|| self.text())
     }
+}
+
+fn float(text: &str) -> f64 {
+    text.replace('_', "").parse().unwrap_or(f64::NAN)
 }
 
 fn integer(text: &str) -> Literal<'_> {

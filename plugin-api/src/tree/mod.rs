@@ -3,16 +3,14 @@
 mod declare;
 mod expressions;
 mod literal;
+mod lookup;
 mod node;
 pub mod nodes;
 mod operator;
 mod statements;
-
-pub(crate) use declare::numbered;
-pub use declare::{KindReference, View};
-pub use literal::{Literal, StringPart};
-pub use node::{Children, Node, NodeId};
-pub use operator::{Context, Operator};
-pub use table::{Field, Kind, REFERENCE};
-
 mod table;
+
+pub use literal::{Literal, StringPart};
+pub use node::{Children, Node, NodeId, View};
+pub use operator::{Context, Operator};
+pub use table::{Field, Kind, KindReference, REFERENCE};

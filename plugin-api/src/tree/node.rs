@@ -1,8 +1,10 @@
 //! A node of any kind, and the ways from it to its relatives.
 
-use super::table::Group;
+use super::table::{Field, Group, Kind};
 use crate::abi::{self, RawNode};
-use crate::{Field, File, Kind, Line, Ranged, Token, View};
+use crate::file::File;
+use crate::ranged::Ranged;
+use crate::text::{Line, Token};
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
@@ -13,6 +15,15 @@ use std::ops::Range;
 pub struct Node<'a> {
     file: &'a File,
     pub(crate) index: u32,
+}
+
+/// A typed view of a node, such as [`Call`](crate::nodes::Call). Only the SDK implements it.
+pub trait View<'a>: Copy + Into<Node<'a>> {
+    #[doc(hidden)]
+    const KINDS: &'static [Kind];
+
+    #[doc(hidden)]
+    fn wrap(node: Node<'a>) -> Self;
 }
 
 /// Names a node without borrowing its file. Ids sort outer before inner, and in source order.
@@ -195,40 +206,62 @@ impl<'a> Node<'a> {
 
     /// The parent's previous child, whatever its field.
     pub fn previous_sibling(self) -> Option<Self> {
-        let before = Self::new(self.file, self.index.checked_sub(1)?);
-        let mut upward = std::iter::once(before).chain(before.ancestors());
-        let parent = self.raw().parent;
-        upward
-            .find(|node| node.index == parent || node.raw().parent == parent)
-            .filter(|node| node.index != parent)
+        // The node before this one is its parent, or else lies within its previous sibling.
+        let parent = self.parent()?;
+        let mut node = Self::new(self.file, self.index - 1);
+        if node == parent {
+            return None;
+        }
+        while node.raw().parent != parent.index {
+            node = node.parent()?;
+        }
+        Some(node)
     }
 
     /// Its range with a definition's decorators, or with the parentheses around an expression.
     ///
     /// Parentheses that belong to the parent, as a call's do, are left out.
     pub fn outer_range(self) -> Range<usize> {
-        if !self.is_expression() && !self.is_pattern() {
-            let first =
-                self.children().next().filter(|child| child.field() == Field::DecoratorList);
-            let at = first.and_then(|first| self.file.token_before(first.outer_range().start));
-            return at.map_or(self.start(), |at| at.start())..self.end();
+        if self.is_expression() || self.is_pattern() {
+            self.range_with_parentheses()
+        } else {
+            self.first_at_sign().map_or(self.start(), |at| at.start())..self.end()
         }
-        let (mut inner, mut range) = (self.range(), self.range());
+    }
+
+    /// The `@` of a definition's first decorator.
+    fn first_at_sign(self) -> Option<Token<'a>> {
+        let first = self.children().next()?;
+        if first.field() != Field::DecoratorList {
+            return None;
+        }
+        self.file.token_before(first.outer_range().start)
+    }
+
+    fn range_with_parentheses(self) -> Range<usize> {
+        let mut range = self.range();
+        let mut without_last_pair = self.range();
         while let Some(open) = self.file.token_before(range.start).filter(|token| token.is("("))
             && let Some(close) = self.file.token_after(range.end).filter(|token| token.is(")"))
         {
-            inner = std::mem::replace(&mut range, open.start()..close.end());
+            without_last_pair = range;
+            range = open.start()..close.end();
         }
-        // Only the sole item of a bracketed list can have the list's parentheses on both sides.
-        let in_list = matches!(
+        // In `f(x)`, the last pair is the call's. That can happen only to the sole item of a list.
+        let is_in_list = matches!(
             (self.parent().map(Self::kind), self.field()),
             (Some(Kind::Call), Field::Args)
                 | (Some(Kind::ClassDef), Field::Bases)
                 | (Some(Kind::MatchClass), Field::Patterns)
         );
-        let opens_list = |token: Token| !token.is(",") && !token.is("(");
-        let is_lists = in_list && self.file.token_before(range.start).is_some_and(opens_list);
-        if is_lists { inner } else { range }
+        if is_in_list
+            && let Some(before) = self.file.token_before(range.start)
+            && !before.is(",")
+            && !before.is("(")
+        {
+            return without_last_pair;
+        }
+        range
     }
 
     /// Whether two nodes are the same code, whatever their spacing, quotes, comments or parentheses.
@@ -236,12 +269,17 @@ impl<'a> Node<'a> {
     /// The nodes may be of different files. A name that is assigned is the same as one that is read.
     pub fn same_code<'b>(self, other: impl Into<Node<'b>>) -> bool {
         let other = other.into();
-        let size = |node: Node| node.raw().after - node.index;
-        let same_place = |a: Node, b: Node| a.raw().field == b.raw().field && size(a) == size(b);
-        size(self) == size(other)
-            && self.same_head(other)
-            && (self.descendants().zip(other.descendants()))
-                .all(|(a, b)| same_place(a, b) && a.same_head(b))
+        if self.size() != other.size() || !self.same_head(other) {
+            return false;
+        }
+        let mut pairs = self.descendants().zip(other.descendants());
+        pairs.all(|(a, b)| a.raw().field == b.raw().field && a.size() == b.size() && a.same_head(b))
+    }
+
+    /// The number of nodes in it, itself included.
+    #[inline]
+    fn size(self) -> u32 {
+        self.raw().after - self.index
     }
 }
 
@@ -258,7 +296,10 @@ impl<'a> Iterator for Children<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Node<'a>> {
-        let child = (self.next < self.end).then_some(Node::new(self.file, self.next))?;
+        if self.next >= self.end {
+            return None;
+        }
+        let child = Node::new(self.file, self.next);
         self.next = child.raw().after;
         Some(child)
     }

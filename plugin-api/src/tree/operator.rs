@@ -1,8 +1,10 @@
 //! Operators, and whether an expression is read, assigned or deleted.
 
-use super::numbered;
-use crate::nodes::{AugAssign, BinOp, BoolOp, Compare, UnaryOp};
-use crate::{Kind, Node, Ranged};
+use super::node::Node;
+use super::nodes::{AugAssign, BinOp, BoolOp, Compare, UnaryOp};
+use super::table::Kind;
+use crate::numbered::numbered;
+use crate::ranged::Ranged;
 
 macro_rules! operators {
     ($($variant:ident = $number:literal $symbol:literal,)*) => {
@@ -84,17 +86,20 @@ with_operator!(AugAssign, BinOp, BoolOp, UnaryOp);
 impl<'a> Compare<'a> {
     /// The operator before each of the [`comparators`](Self::comparators).
     pub fn ops(self) -> impl Iterator<Item = Operator> + use<'a> {
-        self.children().zip(self.comparators()).map(|(left, right)| {
-            let between = left.file().tokens_in(left.end()..right.start());
-            let mut words = between.filter(|word| word.is_code() && !word.is("(") && !word.is(")"));
-            match words.next().map_or("", |word| word.text()) {
-                "not" => Operator::NotIn,
-                "is" if words.next().is_some() => Operator::IsNot,
-                word => (Operator::ALL.iter().copied())
-                    .find(|operator| operator.symbol() == word)
-                    .unwrap_or(Operator::Unknown),
-            }
-        })
+        self.children().zip(self.comparators()).map(|(left, right)| operator_between(left, right))
+    }
+}
+
+fn operator_between(left: Node, right: Node) -> Operator {
+    let between = left.file().tokens_in(left.end()..right.start());
+    let mut words = between.filter(|word| word.is_code() && !word.is("(") && !word.is(")"));
+    match words.next().map_or("", |word| word.text()) {
+        "not" => Operator::NotIn,
+        "is" if words.next().is_some() => Operator::IsNot,
+        word => {
+            let operator = Operator::ALL.iter().find(|operator| operator.symbol() == word);
+            operator.copied().unwrap_or(Operator::Unknown)
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! What the views of statements and their parts offer beyond their fields.
 
-use crate::abi::tag;
-use crate::nodes::{
+use super::node::Node;
+use super::nodes::{
     AnnAssign, Arg, Arguments, Constant, Expr, For, FunctionDef, If, Import, ImportFrom, Try, With,
 };
-use crate::{Field, Kind, Node, Ranged};
+use super::table::{Field, Kind};
+use crate::abi::tag;
+use crate::ranged::Ranged;
 
 macro_rules! variant {
     ($($view:ident $method:ident $kind:ident $doc:literal,)*) => {$(
@@ -44,7 +46,10 @@ flag! {
 impl<'a> Node<'a> {
     /// The docstring, if the node is a module, class or function that has one.
     pub fn docstring(self) -> Option<Constant<'a>> {
-        let first = self.can_have_docstring().then(|| self.child(Field::Body))??;
+        if !self.can_have_docstring() {
+            return None;
+        }
+        let first = self.child(Field::Body)?;
         first.cast::<Expr>()?.value().cast::<Constant>().filter(|value| value.tag() == tag::STR)
     }
 

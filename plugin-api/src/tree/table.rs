@@ -1,6 +1,6 @@
 //! The one table of node kinds and fields. Their numbers are part of the ABI: append, never change.
 
-use super::declare::{KindReference, fields, kinds};
+use super::declare::{fields, kinds};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Group {
@@ -8,6 +8,20 @@ pub(crate) enum Group {
     Expression,
     Pattern,
     Part,
+}
+
+/// One row of the table of kinds, for the generated reference.
+pub struct KindReference {
+    /// The SDK's type.
+    pub view: &'static str,
+    /// The kinds that it stands for.
+    pub kinds: &'static [Kind],
+    /// `Statement`, `Expression`, `Pattern` or `Part`.
+    pub group: &'static str,
+    /// The Python that it matches.
+    pub documentation: &'static str,
+    /// Each field's method, its count (`one`, `maybe` or `many`), its type and its meaning.
+    pub fields: &'static [[&'static str; 4]],
 }
 
 fields! {

@@ -1,10 +1,8 @@
-//! One codec: finding it by name, and reading or spelling one character in it.
+//! One codec: reading or spelling one character in it.
 
 use std::borrow::Cow;
 
 use encoding_rs::Encoding;
-
-use super::table::CODECS;
 
 /// How a codec is read.
 #[derive(Clone, Copy)]
@@ -27,6 +25,17 @@ pub(super) struct Web {
 }
 
 impl Web {
+    /// The sequence that `bytes` start with, and its text.
+    fn read_first<'a>(&self, bytes: &'a [u8]) -> Option<(&'a [u8], Cow<'a, str>)> {
+        for length in 1..=4 {
+            let sequence = bytes.get(..length)?;
+            if let Some(text) = self.read(sequence) {
+                return Some((sequence, text));
+            }
+        }
+        None
+    }
+
     /// The text of one whole sequence.
     fn read<'a>(&self, unit: &'a [u8]) -> Option<Cow<'a, str>> {
         let code = unit.iter().fold(0, |code, &byte| code << 8 | u32::from(byte));
@@ -74,33 +83,6 @@ pub(super) fn plain_shift_jis(bytes: &[u8]) -> bool {
     !matches!(bytes, [0x80, ..] | [0x87 | 0xED..=0xFC, ..])
 }
 
-/// Whether CPython's tokenizer reads `name` as `family`, as it reads Emacs's `utf-8-unix`.
-pub(super) fn in_family(name: &str, family: &str) -> bool {
-    let name = name.to_ascii_lowercase().replace('_', "-");
-    name.strip_prefix(family).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
-}
-
-impl Codec {
-    /// The codec that CPython finds for the name on a coding line.
-    pub(super) fn named(name: &str) -> Option<Self> {
-        if in_family(name, "utf-8") {
-            return Some(Self::Utf8);
-        }
-        let latin = ["latin-1", "iso-8859-1", "iso-latin-1"];
-        if latin.iter().any(|family| in_family(name, family)) {
-            return Some(Self::Single(""));
-        }
-        let lower = name.to_ascii_lowercase();
-        let words: Vec<_> = lower.split(['-', '_']).filter(|w| !w.is_empty()).collect();
-        let name = words.join("_");
-        let undotted = name.replace('.', "_");
-        CODECS.iter().find_map(|&(module, aliases, codec)| {
-            let mut aliases = aliases.split_whitespace();
-            (module == name || aliases.any(|a| a == name || a == undotted)).then_some(codec)
-        })
-    }
-}
-
 /// A codec other than UTF-8, ready for use.
 pub(super) struct Legacy {
     /// What each byte means on its own.
@@ -109,6 +91,7 @@ pub(super) struct Legacy {
 }
 
 impl Legacy {
+    /// See [`Codec::Single`].
     pub(super) fn single(highest: &str) -> Self {
         let latin = (0..=255).map(char::from);
         let page = latin
@@ -142,13 +125,10 @@ impl Legacy {
                 continue;
             }
             let web = self.multi.ok_or(at)?;
-            let (mut unit, text) = (1..=4)
-                .filter_map(|length| bytes.get(at..at + length))
-                .find_map(|unit| Some((unit, web.read(unit)?)))
-                .ok_or(at)?;
-            at += unit.len();
-            for char in text.chars() {
-                each(char, std::mem::take(&mut unit));
+            let (sequence, text) = web.read_first(&bytes[at..]).ok_or(at)?;
+            at += sequence.len();
+            for (nth, char) in text.chars().enumerate() {
+                each(char, if nth == 0 { sequence } else { &[] });
             }
         }
         Ok(())

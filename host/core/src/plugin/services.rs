@@ -1,7 +1,8 @@
 //! The host's services: the tables that plugins ask for by id.
 
 use super::sink;
-use crate::{Source, names};
+use crate::names;
+use crate::source::Source;
 use abi_stable::std_types::{RSlice, RStr};
 use prose_plugin_api::abi::services::{
     self, IndexService, NamesService, NotesService, ParseService, Parsed, RawNames, RawToken,

@@ -1,7 +1,5 @@
 //! The `as` imports of a file: the only way for a name to mean something that ends otherwise.
 
-use crate::nodes::Alias;
-
 pub(crate) struct Renames {
     /// A bit for each new name, which lets nearly every other name be dismissed at once.
     sieve: [u64; 4],
@@ -17,11 +15,11 @@ pub(crate) struct Rename {
 }
 
 impl Renames {
-    pub fn new<'a>(imports: impl Iterator<Item = Alias<'a>>) -> Self {
+    /// Takes the `a.b` and the `c` of each `import a.b as c`.
+    pub fn new<'a>(imports: impl Iterator<Item = (&'a str, &'a str)>) -> Self {
         let mut renames = Self { sieve: [0; 4], all: Vec::new() };
-        for alias in imports {
-            let Some(new) = alias.asname().map(|name| name.id()) else { continue };
-            let old = alias.name().id().rsplit('.').next().unwrap_or_default();
+        for (imported, new) in imports {
+            let old = imported.rsplit('.').next().unwrap_or_default();
             if new != old {
                 let (word, bit) = place_in_sieve(new);
                 renames.sieve[word] |= bit;

@@ -3,7 +3,7 @@
 //! Names of questions and of their keys are frozen. A later SDK may add questions: a host that does
 //! not know one writes no answer, which reads as "unknown".
 
-use crate::Route;
+use super::route::Route;
 use serde::{Deserialize, Serialize};
 
 /// What a question is about.

@@ -1,15 +1,19 @@
 //! The plugin's side of each call: builds the [`Table`], and stops panics before they cross.
 
-use super::manifest::{Refusal, Reply, Request};
-use super::services::{self, NotesService, note};
-use super::{
+use crate::abi::lent::Lent;
+use crate::abi::manifest::{Refusal, Reply, Request};
+use crate::abi::services::{self, NotesService, note};
+use crate::abi::{
     LibHeader, Opaque, RawEdit, RawFile, RawFinding, Services, Sink, Table, TableRef, Writer,
 };
-use crate::plugin::Check;
-use crate::{Finding, Findings, Settings, Setup, SetupError};
+use crate::file::File;
+use crate::findings::{Finding, Findings};
+use crate::plugin::{Check, Setup, SetupError};
+use crate::settings::Settings;
 use abi_stable::library::{CheckTypeLayout, RootModuleResult};
 use abi_stable::prefix_type::PrefixTypeTrait;
 use abi_stable::std_types::{RSlice, RStr};
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -51,6 +55,24 @@ fn table<P: Definition>() -> TableRef {
     Table { configure: configure::<P>, check, release }.leak_into_prefix()
 }
 
+impl RawFile<'_> {
+    /// Calls `read` with the typed view of this file.
+    ///
+    /// # Safety
+    /// The file is well formed, and `services` are those of the host that made it.
+    pub unsafe fn view<T>(
+        &self,
+        services: Services,
+        settings: Settings,
+        read: impl FnOnce(&File) -> T,
+    ) -> T {
+        // SAFETY: the caller's promise; and the `File` does not outlive this call.
+        let lent = unsafe { Lent::borrow(self, services) };
+        read(&File::new(lent, settings))
+    }
+}
+
+/// A plugin that is set up.
 struct Instance {
     checks: Vec<Check>,
     services: Services,
@@ -62,16 +84,10 @@ unsafe extern "C" fn configure<P: Definition>(
     host: Services,
     writer: &Writer,
 ) -> *const Opaque {
-    let set_up = || {
-        let request: Request = serde_json::from_str(&request).map_err(SetupError::new)?;
-        let mut setup = Setup::new(P::NAME, request, host);
-        P::setup(&mut setup)?;
-        setup.finish()
-    };
     let mut reply =
         Reply { name: P::NAME.to_owned(), services: services::USED.to_vec(), ..Reply::default() };
     let mut instance = std::ptr::null();
-    match guard(set_up) {
+    match guard(|| set_up::<P>(&request, host)) {
         Ok(Ok(setup)) => {
             let settings = *setup.settings();
             reply = setup.manifest;
@@ -87,6 +103,13 @@ unsafe extern "C" fn configure<P: Definition>(
     instance
 }
 
+fn set_up<P: Definition>(request: &str, host: Services) -> Result<Setup, SetupError> {
+    let request: Request = serde_json::from_str(request).map_err(SetupError::new)?;
+    let mut setup = Setup::new(P::NAME, request, host);
+    P::setup(&mut setup)?;
+    setup.finish()
+}
+
 unsafe extern "C" fn check(
     instance: *const Opaque,
     raw: &RawFile<'_>,
@@ -95,19 +118,18 @@ unsafe extern "C" fn check(
 ) {
     // SAFETY: the host passes back what `configure` returned, and has not released it.
     let instance = unsafe { &*instance.cast::<Instance>() };
-    let run = |file: &_| {
-        for &rule in rules.as_slice() {
-            // SAFETY: the host's sink is valid for the length of this call.
-            unsafe { (sink.begin)(sink.context, rule) };
-            let mut out = Findings::new();
-            if let Err(message) = guard(|| instance.checks[rule as usize](file, &mut out)) {
-                out.failure = Some(message);
-            }
-            deliver(instance.services, sink, &out);
+    // SAFETY: the file and the services come from the same host, and the file outlives this call.
+    let lent = unsafe { Lent::borrow(raw, instance.services) };
+    let file = File::new(lent, instance.settings);
+    for &rule in rules.as_slice() {
+        // SAFETY: the host's sink is valid for the length of this call.
+        unsafe { (sink.begin)(sink.context, rule) };
+        let mut out = Findings::new();
+        if let Err(message) = guard(|| instance.checks[rule as usize](&file, &mut out)) {
+            out.failure = Some(message);
         }
-    };
-    // SAFETY: the file and the services come from the same host.
-    unsafe { raw.view(instance.services, instance.settings, run) }
+        deliver(instance.services, sink, &out);
+    }
 }
 
 /// Hands the host all that one rule has said of a file.
@@ -142,9 +164,9 @@ fn send_note(host: Services, sink: &Sink, kind: u32, text: &str) {
 }
 
 fn report(sink: &Sink, finding: &Finding) {
-    // An offset that does not fit is out of bounds, and the host says so.
-    let offset = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
-    let edits: Vec<_> = (finding.fix.edits())
+    let edits: Vec<_> = finding
+        .fix
+        .edits()
         .map(|(range, content)| RawEdit {
             start: offset(range.start),
             end: offset(range.end),
@@ -160,6 +182,11 @@ fn report(sink: &Sink, finding: &Finding) {
     };
     // SAFETY: the sink is live, and copies what it needs before it returns.
     unsafe { (sink.report)(sink.context, &raw) }
+}
+
+/// An offset that does not fit is out of bounds, and the host says so.
+fn offset(offset: usize) -> u32 {
+    u32::try_from(offset).unwrap_or(u32::MAX)
 }
 
 unsafe extern "C" fn release(instance: *const Opaque) {
@@ -192,9 +219,14 @@ fn guard<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     GUARDED.set(outer);
     result.map_err(|payload| {
-        let message = (payload.downcast_ref::<&str>().copied())
-            .or_else(|| payload.downcast_ref::<String>().map(String::as_str))
-            .unwrap_or("no message");
-        format!("panicked{}: {message}", PANIC_PLACE.take().unwrap_or_default())
+        let place = PANIC_PLACE.take().unwrap_or_default();
+        format!("panicked{place}: {}", panic_message(&*payload))
     })
+}
+
+fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    if let Some(message) = payload.downcast_ref::<&str>() {
+        return message;
+    }
+    payload.downcast_ref::<String>().map_or("no message", String::as_str)
 }
