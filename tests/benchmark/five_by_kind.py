@@ -1,9 +1,11 @@
 """The rules of five.py without `names`, so that every call and attribute reaches Python."""
 
 import five
-from five import bare_except as bare_except
-from five import mutable_default as mutable_default
 from prose_host import Attribute, Call, rule
+
+# These two have no `names` to leave out.
+bare_except = five.bare_except
+mutable_default = five.mutable_default
 
 
 @rule(Call, invalid=["print(total)"])

@@ -114,6 +114,9 @@ class IdentifierExtras(Node, str):
     __str__ = str.__str__
     __repr__ = str.__repr__
 
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (self.id,)
+
     @property
     def id(self) -> str:
         """The name as a plain `str`, which may be kept after the file's check has ended."""
@@ -122,13 +125,15 @@ class IdentifierExtras(Node, str):
     # `Node` and `str` both have these two methods. The arguments tell which one is meant.
     if TYPE_CHECKING:
 
-        @overload  # type: ignore[override, no-overload-impl]
+        @overload  # type: ignore[no-overload-impl]
         def replace(self, text: str, /) -> Fix: ...
         @overload
         def replace(self, old: str, new: str, count: SupportsIndex = -1, /) -> str: ...
 
         @overload  # type: ignore[no-overload-impl]
-        def find(self, text: str, start: int | None = None, end: int | None = None, /) -> int: ...
+        def find(
+            self, text: str, start: SupportsIndex | None = None, end: SupportsIndex | None = None, /
+        ) -> int: ...
         @overload
         def find(self, *kinds: type[N]) -> list[N]: ...
 

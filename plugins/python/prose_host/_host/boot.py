@@ -16,8 +16,12 @@ if sys.hexversion < 0x03090000:
 
 
 def boot():  # type: () -> None
+    import gc
     import os
     from importlib.machinery import ModuleSpec
+
+    # Nodes are freed by their reference counts, so frequent collections would find nothing.
+    gc.set_threshold(50000)
 
     # The pipes move out of the rules' reach: they read nothing, and what they write is a log.
     sys.stdout.flush()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import sys
@@ -46,8 +45,6 @@ def main(reader: IO[bytes], writer: IO[bytes]) -> None:
     sys.breakpointhook = _break_on_terminal
     if sys.argv.pop() != "guarded":
         _end_with_host()
-    # Nodes are freed by their reference counts, so frequent collections would find nothing.
-    gc.set_threshold(50_000)
 
     inputs = Inputs()
     inputs.watch()

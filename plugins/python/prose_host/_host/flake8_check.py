@@ -28,7 +28,9 @@ class Source:
     current: Source | None = None
 
     def __init__(self, path: str, text: str) -> None:
-        self.filename = path.replace("/", os.sep) or "stdin"
+        # Some plugins expect a folder in the name, as `flake8 .` gives them.
+        with_folder = path if "/" in path else f"./{path}"
+        self.filename = with_folder.replace("/", os.sep) if path else "stdin"
         self.lines = io.StringIO(text, newline=None).readlines()
         self._text = text
 

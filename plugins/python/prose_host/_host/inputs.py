@@ -31,6 +31,8 @@ _UNTRACEABLE = {
 }
 _READS = {"open", "os.listdir", "os.scandir", "sqlite3.connect"}
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
+#: The modules that stand between `os.environ` and the code that reads it.
+_MAPPING_MODULES = ("os", "collections.abc", "_collections_abc")
 
 
 class Inputs:
@@ -38,7 +40,7 @@ class Inputs:
 
     def __init__(self) -> None:
         self.is_cacheable = True
-        #: The checked file. Its content is in the cache's key already.
+        #: The file that a flake8 plugin is checking, and may open. It is in the cache's key already.
         self.checked_path = ""
         #: The folders of the project that are on `sys.path`.
         self.project_folders: list[str] = []
@@ -75,7 +77,7 @@ class Inputs:
         if isinstance(path, int):
             return
         path = os.path.abspath(os.fsdecode(path))
-        if path in self._known or path == self.checked_path or path.startswith(_NOT_FILES):
+        if path in self._known or path.startswith(_NOT_FILES):
             return
         self._known.add(path)
         # Bytecode follows from its source, and comes and goes.
@@ -85,6 +87,10 @@ class Inputs:
             self._new.append(path)
         else:
             self.is_cacheable = False
+
+    def add_unless_checked(self, path: Any) -> None:
+        if isinstance(path, int) or os.path.abspath(os.fsdecode(path)) != self.checked_path:
+            self.add(path)
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
         """Notes where in the project a module could appear, and leaves the import to others.
@@ -115,7 +121,7 @@ class Inputs:
         if event == "sqlite3.connect":
             self.is_cacheable &= not os.fsdecode(path).startswith("file:")
             self.add(os.fsdecode(path) + "-wal")
-        self.add(path)
+        self.add_unless_checked(path)
 
     def _note_interpreter(self) -> None:
         """What decided which Python this is and where it imports from, before we could watch."""
@@ -129,19 +135,8 @@ class Inputs:
                         self.add(os.path.join(folder, name))
 
     def _wrap(self, name: str) -> None:
-        original: Callable[..., Any] = getattr(os, name)
-
-        def watched(path: Any, *arguments: Any, **keywords: Any) -> Any:
-            try:
-                result = original(path, *arguments, **keywords)
-            except OSError:
-                self.add(path)
-                raise
-            # Resolving a path looks at each folder above it, whose contents do not matter.
-            if not _is_resolving(sys._getframe(1)):
-                self.add(path)
-            return result
-
+        original = getattr(os, name)
+        watched = _WatchedLookup(original, self)
         abilities = (
             os.supports_dir_fd,
             os.supports_effective_ids,
@@ -172,7 +167,28 @@ class Inputs:
         return Environment
 
 
-_MAPPING_MODULES = ("os", "collections.abc", "_collections_abc")
+class _WatchedLookup:
+    """Stands in for a function such as `os.stat`.
+
+    It is an object and not a function because the `pathlib` of Python 3.10 and earlier keeps
+    `os.stat` in a class, where a function would become a method.
+    """
+
+    def __init__(self, original: Callable[..., Any], inputs: Inputs) -> None:
+        self._original = original
+        self._inputs = inputs
+        self.__name__ = original.__name__
+
+    def __call__(self, path: Any, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            result = self._original(path, *arguments, **keywords)
+        except OSError:
+            self._inputs.add_unless_checked(path)
+            raise
+        # Resolving a path looks at each folder above it, whose contents do not matter.
+        if sys._getframe(1).f_code.co_name not in ("realpath", "_joinrealpath", "resolve"):
+            self._inputs.add_unless_checked(path)
+        return result
 
 
 def _namespace(module: object) -> dict[str, Any]:
@@ -185,7 +201,3 @@ def _namespace(module: object) -> dict[str, Any]:
 
 def _reads_nothing(flags: int) -> bool:
     return bool(flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL))
-
-
-def _is_resolving(caller: FrameType) -> bool:
-    return caller.f_code.co_name in ("realpath", "_joinrealpath", "resolve")

@@ -113,7 +113,8 @@ class Session:
         tree_size = header["tree_size"]
         tree = Tree(attachment[tree_size:].decode(), attachment[:tree_size])
         self._file = File(tree, header["path"], header["module"], self._settings)
-        self._inputs.checked_path = os.path.normpath(os.path.join(self._root, header["path"]))
+        if not self._plugin.reads_tree:
+            self._inputs.checked_path = os.path.normpath(os.path.join(self._root, header["path"]))
 
     def _traceback(self, error: BaseException) -> str:
         """The traceback as Python would print it, without the frames that are ours."""
