@@ -133,7 +133,7 @@ pub fn inputs(name: &str, base: &Path) -> Vec<PathBuf> {
         Ok(Named::Crate(folder)) => cargo::inputs(&folder),
         Ok(Named::Python(source)) => {
             let mut paths = environment_inputs(base);
-            paths.extend(python::file_of(&source).map(Path::to_owned));
+            paths.extend(python::likely_inputs(&source));
             paths
         }
         Ok(Named::Installed) => {

@@ -1,6 +1,7 @@
 //! Python rules and flake8 plugins: how they are named, and what their interpreter is started with.
 
 use super::home::Home;
+use crate::workspace::peek;
 use prose_python::{Flake8Plugin, Launch, Source};
 use std::collections::BTreeMap;
 use std::env;
@@ -58,6 +59,25 @@ pub(super) fn file_of(source: &Source) -> Option<&Path> {
         Source::File(path) | Source::Flake8(Flake8Plugin::File(path, _)) => Some(path),
         Source::Installed { .. } | Source::Flake8(Flake8Plugin::Distribution(_)) => None,
     }
+}
+
+/// The named file, and the modules beside it that it mentions.
+///
+/// A running plugin says exactly what it has read. This is for one that has failed to load.
+pub(super) fn likely_inputs(source: &Source) -> Vec<PathBuf> {
+    let Some(file) = file_of(source) else { return Vec::new() };
+    let text = peek::text(file).unwrap_or_default();
+    let mut paths = vec![file.to_owned()];
+    for line in text.lines().map(str::trim_start) {
+        if !line.starts_with("import ") && !line.starts_with("from ") {
+            continue;
+        }
+        let words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+        for word in words.filter(|word| !word.is_empty()) {
+            paths.push(file.with_file_name(format!("{word}.py")));
+        }
+    }
+    paths
 }
 
 /// All that the plugin needs to run `source`, but for the user's options. It starts nothing.
