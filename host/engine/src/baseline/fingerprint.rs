@@ -28,39 +28,83 @@ pub struct Fingerprint {
 /// The code is the statement or bracketed item that holds the finding, after what leads to each bracket
 /// around it: `f(b=[])` for the list in `f(a, b=[], c)`. So neither line breaks nor other items count.
 pub fn fingerprints(source: &Source, places: &[Range<usize>]) -> Vec<Fingerprint> {
-    let (text, lines) = (source.text(), Lines::new(source.text()));
+    let text = source.text();
+    let lines = Lines::new(text);
     source.view(|file| {
         let mut tokens = file.tokens().peekable();
-        let (mut leads, mut item) = (Vec::<Range<usize>>::new(), 0);
-        let each = places.iter().map(|place| {
+        let mut nesting = Nesting::default();
+        let mut fingerprints = Vec::new();
+        for place in places {
             while let Some(token) = tokens.next_if(|token| token.end() <= place.start) {
-                match role(token, leads.len()) {
-                    Role::Opens => leads.push(std::mem::replace(&mut item, token.end())..item),
-                    Role::Closes => item = leads.pop().map_or(item, |lead| lead.start),
-                    Role::Separates => item = token.end(),
-                    Role::Other => {}
+                nesting.pass(token);
+            }
+            let offence = match tokens.peek() {
+                Some(token) if token.kind() == TokenKind::Comment && token.start() <= place.start => {
+                    let code = significant(token.text()).take(OWN_CHARACTERS).collect();
+                    Offence { code, end: place.start }
+                }
+                _ => {
+                    let mut offence = onward(tokens.clone(), place, nesting.leads.len());
+                    offence.code.insert_str(0, &nesting.code_before(file, place.start));
+                    offence
+                }
+            };
+            let first_line = lines.range(lines.row(place.start));
+            let last_line = lines.range(lines.row(offence.end));
+            fingerprints.push(Fingerprint {
+                code: digest(&offence.code, 8),
+                above: neighbour(text[..first_line.start].chars().rev()),
+                below: neighbour(text[last_line.end..].chars()),
+            });
+        }
+        fingerprints
+    })
+}
+
+/// A digest of a rule's slug and of a line of code, which white space, commas, parentheses and the
+/// kind of quotes do not change.
+pub fn line_digest(slug: &str, line: &str) -> String {
+    let code: String = significant(line).take(OWN_CHARACTERS).collect();
+    digest(&format!("{slug} {code}"), 8)
+}
+
+/// The code that goes into a digest, and where it ends.
+struct Offence {
+    code: String,
+    end: usize,
+}
+
+/// Where a walk through the tokens stands among statements, brackets and items.
+#[derive(Default)]
+struct Nesting {
+    /// For each open bracket, the code from the start of the item that holds it through the bracket.
+    leads: Vec<Range<usize>>,
+    item_start: usize,
+}
+
+impl Nesting {
+    fn pass(&mut self, token: Token) {
+        match role(token, self.leads.len()) {
+            Role::Opens => {
+                self.leads.push(self.item_start..token.end());
+                self.item_start = token.end();
+            }
+            Role::Closes => {
+                if let Some(lead) = self.leads.pop() {
+                    self.item_start = lead.start;
                 }
             }
-            let is_its_comment =
-                |token: &&Token| token.kind() == TokenKind::Comment && token.start() <= place.start;
-            let (code, end) = if let Some(comment) = tokens.peek().filter(is_its_comment) {
-                (significant(comment.text()).take(OWN_CHARACTERS).collect(), place.start)
-            } else {
-                let outward = leads.iter().rev().take(BRACKETS).cloned();
-                let before = std::iter::once(item..place.start).chain(outward);
-                let before = before.flat_map(|range| code_in(file, range).rev());
-                let (own, end) = onward(tokens.clone(), place, leads.len());
-                (before.take(SIDE_CHARACTERS).collect::<String>() + &own, end)
-            };
-            let [first, last] = [place.start, end].map(|offset| lines.range(lines.row(offset)));
-            Fingerprint {
-                code: digest(&code, 8),
-                above: neighbour(text[..first.start].chars().rev()),
-                below: neighbour(text[last.end..].chars()),
-            }
-        });
-        each.collect()
-    })
+            Role::Separates => self.item_start = token.end(),
+            Role::Other => {}
+        }
+    }
+
+    /// The code that leads up to `offset`, backward.
+    fn code_before(&self, file: &File, offset: usize) -> String {
+        let outward = self.leads.iter().rev().take(BRACKETS).cloned();
+        let ranges = std::iter::once(self.item_start..offset).chain(outward);
+        ranges.flat_map(|range| code_in(file, range).rev()).take(SIDE_CHARACTERS).collect()
+    }
 }
 
 enum Role {
@@ -82,7 +126,7 @@ fn role(token: Token, depth: usize) -> Role {
     }
 }
 
-/// The code from the start of `place` to the end of its item, and where that is.
+/// The code from the start of `place` to the end of its item.
 ///
 /// It stops at a block, and at a list or dict that follows, so that an edit in a function does not
 /// renew a finding about the function, nor an edit in a table one about its name.
@@ -90,15 +134,19 @@ fn onward<'a>(
     tokens: impl Iterator<Item = Token<'a>>,
     place: &Range<usize>,
     outer: usize,
-) -> (String, usize) {
-    let (mut code, mut end, mut depth) = (String::new(), place.start, outer);
-    let (mut own_room, mut side_room) = (OWN_CHARACTERS, SIDE_CHARACTERS);
+) -> Offence {
+    let mut offence = Offence { code: String::new(), end: place.start };
+    let mut depth = outer;
+    let mut own_room = OWN_CHARACTERS;
+    let mut side_room = SIDE_CHARACTERS;
     for token in tokens {
         let is_past = token.start() >= place.end;
         let room = if is_past { &mut side_room } else { &mut own_room };
         let is_block = token.kind() == TokenKind::Indent && token.start() > place.start;
+        if is_block || *room == 0 {
+            break;
+        }
         match role(token, depth) {
-            _ if is_block || *room == 0 => break,
             Role::Closes | Role::Separates if is_past && depth <= outer => break,
             Role::Opens if is_past && !token.is("(") => break,
             Role::Opens => depth += 1,
@@ -107,11 +155,14 @@ fn onward<'a>(
         }
         if token.is_code() && token.kind() != TokenKind::Newline {
             let text = &token.text()[place.start.saturating_sub(token.start())..];
-            code.extend(significant(text).take(*room).inspect(|_| *room -= 1));
-            end = token.end();
+            for character in significant(text).take(*room) {
+                offence.code.push(character);
+                *room -= 1;
+            }
+            offence.end = token.end();
         }
     }
-    (code, end)
+    offence
 }
 
 fn code_in(file: &File, range: Range<usize>) -> impl DoubleEndedIterator<Item = char> {
