@@ -4,9 +4,10 @@ use super::runner::Pipeline;
 use super::trail::Trail;
 use crate::registry::RuleId;
 use crate::report::{Edit, Finding, Report};
-use crate::source::Source;
+use crate::source::{Lines, Position, Source};
 use crate::suppression::write::{DirectiveWriter, Form, as_reason};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 /// Each form takes the findings that the one before left, and any that its comments brought about.
 const FORMS: [Form; 3] = [Form::Above, Form::EndOfLine, Form::WholeFile];
@@ -24,19 +25,24 @@ struct Attempt {
 }
 
 impl Pipeline {
-    /// Suppresses the lint findings of `source`, except those in `leave`, where the rule's
-    /// `suppress` setting allows it.
+    /// Suppresses the lint findings of `source` where the rule's `suppress` setting allows it: all
+    /// of them, or `only` those of these rules at these places.
     ///
     /// The report has the new text, counts the findings that are now suppressed as `fixes_applied`,
     /// and lists those that could not be. If any rule fails, nothing is added.
     #[doc(hidden)]
-    pub fn add_ignores(&self, source: &Source, reason: Option<&str>, leave: &[Key]) -> Report {
+    pub fn add_ignores(
+        &self,
+        source: &Source,
+        reason: Option<&str>,
+        only: Option<&[(RuleId, Position)]>,
+    ) -> Report {
         let reason = reason.and_then(as_reason);
-        let leave: FxHashSet<_> = leave.iter().copied().collect();
         let mut trail = Trail::default();
         let mut latest: Option<Source> = None;
         let mut suppressed = 0;
         let (mut report, _) = self.trace(source, &source.suppression(self.registry.slugs()));
+        let leave = only.map(|only| others(source, &report.findings, only)).unwrap_or_default();
         self.keep_wanted(&mut report, &leave, &trail);
 
         for form in FORMS {
@@ -115,4 +121,17 @@ impl Pipeline {
         }
         Some(Attempt { source, edits, report, hidden })
     }
+}
+
+/// Those of `findings` that are not `wanted`.
+fn others(source: &Source, findings: &[Finding], wanted: &[(RuleId, Position)]) -> FxHashSet<Key> {
+    let lines = Lines::new(source.text());
+    let wanted: BTreeSet<_> = wanted.iter().copied().collect();
+    let mut others = FxHashSet::default();
+    for finding in findings {
+        if !wanted.contains(&(finding.rule, lines.position(finding.range.start))) {
+            others.insert((finding.rule, finding.range.start));
+        }
+    }
+    others
 }

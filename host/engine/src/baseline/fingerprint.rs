@@ -39,7 +39,9 @@ pub fn fingerprints(source: &Source, places: &[Range<usize>]) -> Vec<Fingerprint
                 nesting.pass(token);
             }
             let offence = match tokens.peek() {
-                Some(token) if token.kind() == TokenKind::Comment && token.start() <= place.start => {
+                Some(token)
+                    if token.kind() == TokenKind::Comment && token.start() <= place.start =>
+                {
                     let code = significant(token.text()).take(OWN_CHARACTERS).collect();
                     Offence { code, end: place.start }
                 }
