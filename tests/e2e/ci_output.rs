@@ -70,7 +70,7 @@ fn a_file_that_does_not_parse_is_reported_to_the_service() {
     );
     let run = sarif_run(&workspace.run(SARIF).exits(3));
     assert_eq!(run["results"], json!([]));
-    assert_eq!(run["invocations"][0]["executionSuccessful"], false);
+    assert_eq!(run["invocations"][0]["executionSuccessful"], true);
     let told = &run["invocations"][0]["toolExecutionNotifications"][0];
     assert_eq!(told["locations"][0]["physicalLocation"]["region"]["startLine"], 2);
 }

@@ -31,7 +31,7 @@ fn json_is_one_record_a_line_with_columns_in_characters() {
     let edit = json!({ "content": "\"a\"", "location": at(5), "end_location": at(8) });
     let expected = json!({
         "code": "double-quotes", "plugin": "policy", "severity": "format", "message": null,
-        "filename": "a.py", "location": at(5), "end_location": at(8),
+        "level": "error", "filename": "a.py", "location": at(5), "end_location": at(8),
         "fix": { "applicability": "safe", "edits": [edit] },
     });
     assert_eq!(records[0], expected);

@@ -1,6 +1,7 @@
 //! The command line.
 
 use crate::exit::{Exit, Fatal};
+use crate::habits;
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 use prose_engine::workspace;
 use std::ffi::OsString;
@@ -29,7 +30,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Report findings and pending changes, and write nothing
+    /// Report findings and pending changes
     Check(Check),
     /// Apply fixes, then report the lint findings that are left
     Format(Reformat),
@@ -138,7 +139,7 @@ impl Options {
     /// Whether a command that prints no findings is to print JSON, rather than text.
     pub fn wants_json(&self, command: &str) -> Result<bool, Fatal> {
         match self.output_format {
-            Format::Text => Ok(false),
+            Format::Text | Format::Concise => Ok(false),
             Format::Json => Ok(true),
             _ => Err(Fatal::usage(format!("`prose {command}` prints `text` or `json` only"))),
         }
@@ -150,6 +151,8 @@ pub enum Format {
     /// The source, with the finding underlined and the fix as a diff
     #[default]
     Text,
+    /// One line for each finding
+    Concise,
     /// One record per line
     Json,
     /// Annotations for GitHub Actions
@@ -196,15 +199,50 @@ impl Inputs {
 pub struct Check {
     #[command(flatten)]
     pub inputs: Inputs,
+    #[command(flatten)]
+    pub reporting: Reporting,
+    /// Record today's lint findings in the baseline
+    #[arg(long, conflicts_with_all = NO_WHOLE_BASELINE)]
+    pub write_baseline: bool,
+    /// Drop from the baseline what is no longer found, and add nothing
+    #[arg(long, conflicts_with = "write_baseline", conflicts_with_all = NO_WHOLE_BASELINE)]
+    pub prune_baseline: bool,
+    /// Report only findings on lines changed since the merge base with this git revision
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
+    /// Write a directive for each lint finding
+    #[arg(long)]
+    pub add_ignore: bool,
+    /// The reason to give in those directives
+    #[arg(long, value_name = "TEXT", requires = "add_ignore", value_parser = reason)]
+    pub reason: Option<String>,
+}
+
+/// The flags under which a run cannot bring the baseline up to date.
+const NO_WHOLE_BASELINE: [&str; 3] = ["no_baseline", "since", "add_ignore"];
+
+/// Which findings are reported, and how.
+#[derive(Args)]
+pub struct Reporting {
     /// Report only the lint findings that this file does not record
     #[arg(long, value_name = "FILE")]
     pub baseline: Option<PathBuf>,
-    /// Record today's lint findings in the baseline
+    /// Also report the findings that the configuration's baseline records
+    #[arg(long, conflicts_with = "baseline")]
+    pub no_baseline: bool,
+    /// Count the findings of each rule, rather than list them
     #[arg(long)]
-    pub write_baseline: bool,
-    /// Drop from the baseline what is no longer found, and add nothing
-    #[arg(long, conflicts_with = "write_baseline")]
-    pub prune_baseline: bool,
+    pub statistics: bool,
+}
+
+impl Reporting {
+    pub fn baseline(&self) -> workspace::BaselineChoice {
+        match &self.baseline {
+            Some(path) => workspace::BaselineChoice::File(path.clone()),
+            None if self.no_baseline => workspace::BaselineChoice::None,
+            None => workspace::BaselineChoice::Configured,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -214,9 +252,8 @@ pub struct Reformat {
     /// Print the changes as a patch, and write nothing
     #[arg(long)]
     pub diff: bool,
-    /// Report only the lint findings that this file does not record
-    #[arg(long, value_name = "FILE")]
-    pub baseline: Option<PathBuf>,
+    #[command(flatten)]
+    pub reporting: Reporting,
 }
 
 #[derive(Args)]
@@ -259,10 +296,17 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0")
 }
 
+fn reason(text: &str) -> Result<String, &'static str> {
+    prose_core::add_ignore::as_reason(text).ok_or("expected some words")
+}
+
 /// Parses the arguments, or prints the help or the error and says how to exit.
 pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, Exit> {
     put_command_first(&mut words);
-    Arguments::try_parse_from(words).map_err(|error| {
+    Arguments::try_parse_from(&words).map_err(|mut error| {
+        if let Some(command) = words.get(1).and_then(|word| word.to_str()) {
+            habits::add_hint(&mut error, command);
+        }
         // With nowhere to print to, the exit code is all that can be said.
         let _ = error.print();
         if error.use_stderr() { Exit::Usage } else { Exit::Clean }

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod exit;
+mod habits;
 mod output;
 
 use args::{Arguments, Command};

@@ -1,8 +1,10 @@
 //! What a front end asks the driver to do.
 
+use crate::changed_rows::ChangedRows;
 use crate::files::FileState;
 use crate::workspace::Place;
 use prose_core::harness::unstable::OtherFiles;
+use prose_core::{Position, RuleId};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -18,6 +20,8 @@ pub enum Task {
     Audit,
     /// Removes unused directives, and audits what is left.
     Clean,
+    /// Writes directives for lint findings, and reports those that take none.
+    AddIgnores,
 }
 
 impl Task {
@@ -27,7 +31,7 @@ impl Task {
     }
 
     pub fn may_change_text(self) -> bool {
-        matches!(self, Self::Format | Self::Clean)
+        matches!(self, Self::Format | Self::Clean | Self::AddIgnores)
     }
 }
 
@@ -47,8 +51,20 @@ pub struct Job {
     pub is_muted: bool,
     /// The cache will want the digest of what is read.
     pub(crate) is_cached: bool,
+    /// Only the findings on these rows are reported. Workers do not need them.
+    #[serde(skip)]
+    pub(crate) changed_rows: Option<ChangedRows>,
+    pub(crate) ignores: Ignores,
     /// For a test case: the modules that it can import, in the place of the project's.
     pub other_files: Option<OtherFiles>,
+}
+
+/// What [`Task::AddIgnores`] writes.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Ignores {
+    pub reason: Option<String>,
+    /// The findings to suppress, unless that is all of them.
+    pub only: Option<Vec<(RuleId, Position)>>,
 }
 
 /// Where a job's code comes from.
@@ -71,6 +87,8 @@ impl Job {
             input,
             is_muted: false,
             is_cached: false,
+            changed_rows: None,
+            ignores: Ignores::default(),
             other_files: None,
         }
     }

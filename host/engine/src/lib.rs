@@ -15,6 +15,7 @@
 
 pub mod baseline;
 pub mod cache;
+mod changed_rows;
 mod driver;
 mod error;
 mod events;
@@ -26,6 +27,7 @@ pub mod plugins;
 mod project;
 #[cfg(test)]
 mod scratch;
+mod since;
 pub mod text;
 pub mod workers;
 pub mod workspace;

@@ -9,5 +9,6 @@ pub mod new;
 pub mod rules;
 mod run;
 pub mod server;
+mod tally;
 pub mod test;
 pub mod tree;

@@ -60,6 +60,7 @@ fn record(rule: &RuleInfo) -> Value {
         "severity": about.severity,
         "stage": about.stage,
         "enabled": rule.enabled,
+        "level": rule.level,
         "summary": about.summary,
         "documentation": about.documentation,
         "options": options.collect::<Vec<_>>(),

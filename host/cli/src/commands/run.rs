@@ -47,8 +47,12 @@ pub struct Run {
     pub plan: Plan,
     /// The paths that were walked. There are none for standard input.
     pub paths: Vec<PathBuf>,
-    task: Task,
-    mode: Mode,
+    pub task: Task,
+    pub mode: Mode,
+    /// The revision of `--since`.
+    pub since: Option<String>,
+    /// What the directives of `--add-ignore` say.
+    pub reason: Option<String>,
     pub totals: Totals,
 }
 
@@ -90,7 +94,16 @@ impl Run {
             Plan::for_paths(&mut driver, &workspace, &paths)?
         };
         let totals = Totals::default();
-        Ok(Self { driver, plan, paths, task: request.task, mode: request.mode, totals })
+        Ok(Self {
+            driver,
+            plan,
+            paths,
+            task: request.task,
+            mode: request.mode,
+            since: None,
+            reason: None,
+            totals,
+        })
     }
 
     pub fn reads_stdin(&self) -> bool {
@@ -128,6 +141,12 @@ impl Run {
         mut report: impl FnMut(&mut Channel, File),
     ) -> Result<(), Fatal> {
         let mut piped = self.read_stdin()?;
+        if let Some(revision) = &self.since {
+            self.plan.keep_changes_since(revision)?;
+        }
+        if self.task == Task::AddIgnores {
+            self.plan.prepare_ignores(&mut self.driver, self.reason.as_deref());
+        }
         for error in &self.plan.errors {
             self.totals.fail(out, Exit::Unreadable, Escaped(&error.to_string()));
         }
@@ -192,7 +211,8 @@ impl Run {
         if !self.totals.problems.is_empty() {
             results.push(format!("{} failed", count(self.totals.problems.len(), "file")));
         }
-        let files = count(self.totals.files, "file");
+        let files =
+            count(self.totals.files, if self.since.is_some() { "changed file" } else { "file" });
         let rules = self.describe_rules();
         output::summary(format!("{verb} {files} with {rules}: {}.", results.join(", ")));
         if self.plan.notebooks_passed_over > 0 {
@@ -244,18 +264,21 @@ impl Totals {
             Outcome::NotWritten(_, message) => {
                 self.fail(out, Exit::Failure, Escaped(message));
             }
-            Outcome::Unreadable(cause) | Outcome::Undecodable(cause) => {
+            Outcome::Unreadable(cause) => {
                 self.fail(out, Exit::Unreadable, format!("{name}: {cause}"));
+            }
+            Outcome::Undecodable(cause) => {
+                self.fail(out, Exit::Unreadable, format!("{name}: {cause}")).is_bad_code = true;
             }
             Outcome::Unparsable(error) => {
                 let at = error.position;
                 let message = format!("{name}:{}:{}: {error}", at.row, at.column);
-                self.fail(out, Exit::Unreadable, message).place = Some((path.to_owned(), at));
+                self.fail(out, Exit::Unreadable, message).at_bad_code(path, at);
             }
             Outcome::UnparsableCell { error, cell, in_file } => {
                 let at = error.position;
                 let message = format!("{name}:cell {cell}:{}:{}: {error}", at.row, at.column);
-                self.fail(out, Exit::Unreadable, message).place = Some((path.to_owned(), *in_file));
+                self.fail(out, Exit::Unreadable, message).at_bad_code(path, *in_file);
             }
             Outcome::OtherLanguage(language) => {
                 let language = Escaped(language);
@@ -277,6 +300,10 @@ impl Totals {
         out.send();
         output::error(&message);
         self.exit = self.exit.max(exit);
-        self.problems.push_mut(Problem { message: message.to_string(), place: None })
+        self.problems.push_mut(Problem {
+            message: message.to_string(),
+            place: None,
+            is_bad_code: false,
+        })
     }
 }

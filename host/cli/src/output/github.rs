@@ -1,7 +1,7 @@
 //! GitHub Actions output: one workflow command for each finding, which shows as an annotation.
 
 use super::checkout::Checkout;
-use super::findings::{FileFindings, Problem};
+use super::findings::{FileFindings, Problem, annotation_level};
 use prose_engine::text::Escaped;
 use std::io::{self, Write};
 use std::path::{MAIN_SEPARATOR, Path};
@@ -19,8 +19,7 @@ pub(super) fn findings(
         let slug = rule.slug();
         let start = places.in_file(finding.range.start);
         let end = places.in_file(finding.range.end);
-        // GitHub shows ten of each level, so pending changes cannot crowd out lint findings.
-        let level = if rule.is_lint() { "error" } else { "warning" };
+        let level = annotation_level(rule);
         write!(out, "::{level} title=prose ({slug}),file={path},line={},", start.row)?;
         if end.row == start.row {
             write!(out, "endLine={},col={},endColumn={}", end.row, start.column, end.column)?;

@@ -2,7 +2,7 @@
 
 use super::findings::FileFindings;
 use super::places::Places;
-use prose_core::{Applicability, Position};
+use prose_core::{Applicability, Level, Position};
 use prose_engine::text::escape::{is_active, is_plain};
 use prose_plugin_api::Severity;
 use serde::Serialize;
@@ -33,6 +33,7 @@ struct Finding<'a> {
     code: &'a str,
     plugin: &'a str,
     severity: Severity,
+    level: Level,
     message: &'a str,
     filename: &'a str,
     #[serde(flatten)]
@@ -72,6 +73,7 @@ pub(super) fn findings(out: &mut impl Write, file: &FileFindings) -> io::Result<
             code: rule.slug(),
             plugin: &rule.plugin,
             severity: rule.description.severity,
+            level: rule.level,
             message: &finding.message,
             filename: name,
             place: Place::new(places, &finding.range),

@@ -11,6 +11,7 @@ mod places;
 mod printer;
 mod progress;
 mod sarif;
+mod statistics;
 pub mod table;
 mod text;
 

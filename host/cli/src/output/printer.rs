@@ -3,6 +3,7 @@
 use super::channel::Channel;
 use super::checkout::Checkout;
 use super::findings::{FileFindings, Problem};
+use super::statistics::Statistics;
 use super::{github, json, sarif, text};
 use crate::args::Format;
 use prose_core::RuleInfo;
@@ -12,9 +13,11 @@ pub struct Printer(State);
 
 enum State {
     Text,
+    Concise,
     Json,
     Github(Checkout),
     Sarif(sarif::Log),
+    Statistics(Statistics),
 }
 
 impl Printer {
@@ -22,18 +25,29 @@ impl Printer {
     pub fn new(format: Format, rules: &[&RuleInfo]) -> Self {
         Self(match format {
             Format::Text => State::Text,
+            Format::Concise => State::Concise,
             Format::Json => State::Json,
             Format::Github => State::Github(Checkout::find()),
             Format::Sarif => State::Sarif(sarif::Log::new(rules)),
         })
     }
 
+    /// Counts the findings of each rule, and prints only that.
+    pub fn statistics(as_json: bool) -> Self {
+        Self(State::Statistics(Statistics::new(as_json)))
+    }
+
     pub fn print(&mut self, out: &mut Channel, file: &FileFindings) -> io::Result<()> {
         match &mut self.0 {
             State::Text => text::findings(out, file),
+            State::Concise => text::headlines(out, file),
             State::Json => json::findings(out, file),
             State::Github(checkout) => github::findings(out, checkout, file),
             State::Sarif(log) => log.findings(out, file),
+            State::Statistics(statistics) => {
+                statistics.add(file);
+                Ok(())
+            }
         }
     }
 
@@ -41,7 +55,8 @@ impl Printer {
     /// already, where a CI service would not see them.
     pub fn finish(self, out: &mut Channel, problems: &[Problem]) -> io::Result<()> {
         match self.0 {
-            State::Text | State::Json => Ok(()),
+            State::Text | State::Concise | State::Json => Ok(()),
+            State::Statistics(statistics) => statistics.print(out),
             State::Github(checkout) => {
                 problems.iter().try_for_each(|problem| github::problem(out, &checkout, problem))
             }

@@ -1,13 +1,16 @@
 //! SARIF 2.1.0 output. Results are written as they come, and the rest of the log after them.
 
 use super::checkout::Checkout;
-use super::findings::{FileFindings, Problem, rule_identity};
+use super::findings::{FileFindings, Problem, annotation_level, rule_identity};
 use super::json::value;
+use super::messages::warning;
 use super::places::Places;
 use prose_core::{Applicability, Finding, Fix, RuleInfo};
+use prose_engine::baseline::line_digest;
 use prose_engine::files::uri;
 use prose_engine::text::markdown;
 use serde_json::{Value, json};
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -17,18 +20,21 @@ const OPENING: &str = concat!(
     r#"sarif-schema-2.1.0.json","version":"2.1.0","runs":[{"results":["#
 );
 const BASE: &str = "%SRCROOT%";
+/// GitHub's code scanning rejects a run with more results.
+const GITHUB_LIMIT: usize = 25_000;
 
 pub(super) struct Log {
     checkout: Checkout,
     /// Sorted by their identity.
     rules: Vec<RuleInfo>,
-    is_open: bool,
+    /// How many have been written.
+    results: usize,
 }
 
 impl Log {
     pub fn new(rules: &[&RuleInfo]) -> Self {
         let rules = rules.iter().map(|&rule| rule.clone()).collect();
-        Self { checkout: Checkout::find(), rules, is_open: false }
+        Self { checkout: Checkout::find(), rules, results: 0 }
     }
 
     fn index_of(&self, rule: &RuleInfo) -> usize {
@@ -38,12 +44,16 @@ impl Log {
     pub fn findings(&mut self, out: &mut impl Write, file: &FileFindings) -> io::Result<()> {
         let FileFindings { path, places, findings, registry, .. } = *file;
         let artifact = self.artifact(path);
+        let mut fingerprints = Fingerprints::default();
         for finding in findings {
             let rule = &registry[finding.rule];
             let mut result = json!({
                 "ruleId": rule.slug(),
                 "ruleIndex": self.index_of(rule),
-                "level": level(rule),
+                "level": annotation_level(rule),
+                "partialFingerprints": {
+                    "primaryLocationLineHash": fingerprints.next(rule, finding, places),
+                },
                 "message": message(&describe(finding, places)),
                 "locations": locations(&artifact, region(places, &finding.range)),
             });
@@ -53,14 +63,21 @@ impl Log {
             {
                 result["fixes"] = json!([fix(one, rule, &artifact, places)]);
             }
-            let was_open = std::mem::replace(&mut self.is_open, true);
-            writeln!(out, "{}", if was_open { "," } else { OPENING })?;
+            writeln!(out, "{}", if self.results > 0 { "," } else { OPENING })?;
+            self.results += 1;
             value(out, &result)?;
         }
         Ok(())
     }
 
     pub fn finish(self, out: &mut impl Write, problems: &[Problem]) -> io::Result<()> {
+        if self.results > GITHUB_LIMIT {
+            warning(format!(
+                "the SARIF log has {} results, and GitHub's code scanning takes at most 25,000\n\
+                 Report fewer with `--select`, `--since` or a baseline",
+                self.results
+            ));
+        }
         let notifications = problems.iter().map(|problem| {
             let mut told = json!({ "level": "error", "message": message(&problem.message) });
             if let Some((path, at)) = &problem.place {
@@ -70,7 +87,7 @@ impl Log {
             told
         });
         let invocation = json!({
-            "executionSuccessful": problems.is_empty(),
+            "executionSuccessful": problems.iter().all(|problem| problem.is_bad_code),
             "toolExecutionNotifications": Value::from_iter(notifications),
         });
         let driver = json!({
@@ -80,7 +97,7 @@ impl Log {
         });
         let base = uri::from_path(self.checkout.folder());
         let base = if base.ends_with('/') { base } else { base + "/" };
-        write!(out, "{}\n]", if self.is_open { "" } else { OPENING })?;
+        write!(out, "{}\n]", if self.results > 0 { "" } else { OPENING })?;
         for (key, content) in [
             ("tool", json!({ "driver": driver })),
             ("invocations", json!([invocation])),
@@ -102,8 +119,22 @@ impl Log {
     }
 }
 
-fn level(rule: &RuleInfo) -> &'static str {
-    if rule.is_lint() { "error" } else { "warning" }
+/// Names the results of one file, so that code scanning knows them again after lines have moved.
+#[derive(Default)]
+struct Fingerprints {
+    /// How many results have had each digest.
+    counts: HashMap<String, usize>,
+}
+
+impl Fingerprints {
+    fn next(&mut self, rule: &RuleInfo, finding: &Finding, places: &Places) -> String {
+        let lines = &places.lines;
+        let line = &lines.text()[lines.range(lines.row(finding.range.start))];
+        let digest = line_digest(rule.slug(), line);
+        let count = self.counts.entry(digest.clone()).or_default();
+        *count += 1;
+        format!("{digest}:{count}")
+    }
 }
 
 fn descriptor(rule: &RuleInfo) -> Value {
@@ -115,7 +146,7 @@ fn descriptor(rule: &RuleInfo) -> Value {
         "shortDescription": { "text": summary },
         "fullDescription": { "text": full.trim_end() },
         "help": { "text": full.trim_end(), "markdown": markdown::rule(rule) },
-        "defaultConfiguration": { "enabled": rule.enabled, "level": level(rule) },
+        "defaultConfiguration": { "enabled": rule.enabled, "level": annotation_level(rule) },
         "properties": { "plugin": rule.plugin, "tags": [about.severity] },
     })
 }

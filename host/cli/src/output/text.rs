@@ -3,7 +3,7 @@
 use super::channel::{Channel, Paint};
 use super::findings::FileFindings;
 use super::places::Places;
-use prose_core::{Applicability, Edit, Fix, Lines};
+use prose_core::{Applicability, Edit, Finding, Fix, Level, Lines, RuleInfo};
 use prose_engine::text::escape::is_plain;
 use prose_engine::text::{Escaped, count};
 use std::borrow::Cow;
@@ -18,26 +18,37 @@ const FINDING_ROWS: usize = 3;
 const CHANGE_ROWS: usize = 8;
 
 pub(super) fn findings(out: &mut Channel, file: &FileFindings) -> io::Result<()> {
-    let FileFindings { name, places, findings, registry, .. } = *file;
+    let places = file.places;
     let lines = &places.lines;
     let width = lines.count().max(1).ilog10() as usize + 1;
     let mut page = Page { out, places, lines, width };
-    for finding in findings {
-        let rule = &registry[finding.rule];
-        let paint = if rule.is_lint() { Paint::Bad } else { Paint::Doubtful };
-        let (name, slug) =
-            (page.out.paint(Paint::Strong, Escaped(name)), page.out.paint(paint, rule.slug()));
-        writeln!(
-            page.out,
-            "{name}:{}: {slug}: {}",
-            places.label(finding.range.start),
-            Escaped(&finding.message)
-        )?;
-        page.underline(&finding.range, paint)?;
-        finding.fix.iter().try_for_each(|fix| page.fix(fix))?;
+    for finding in file.findings {
+        headline(page.out, file, finding)?;
+        page.underline(&finding.range, paint_for(&file.registry[finding.rule]))?;
+        if let Some(fix) = &finding.fix {
+            page.fix(fix)?;
+        }
         writeln!(page.out)?;
     }
     Ok(())
+}
+
+/// The concise format: the first line of each finding.
+pub(super) fn headlines(out: &mut Channel, file: &FileFindings) -> io::Result<()> {
+    file.findings.iter().try_for_each(|finding| headline(out, file, finding))
+}
+
+fn headline(out: &mut Channel, file: &FileFindings, finding: &Finding) -> io::Result<()> {
+    let rule = &file.registry[finding.rule];
+    let name = out.paint(Paint::Strong, Escaped(file.name));
+    let place = file.places.label(finding.range.start);
+    let slug = out.paint(paint_for(rule), rule.slug());
+    let level = if rule.level == Level::Warning { "warning: " } else { "" };
+    writeln!(out, "{name}:{place}: {slug}: {level}{}", Escaped(&finding.message))
+}
+
+fn paint_for(rule: &RuleInfo) -> Paint {
+    if rule.is_lint() && rule.level == Level::Error { Paint::Bad } else { Paint::Doubtful }
 }
 
 struct Page<'a> {

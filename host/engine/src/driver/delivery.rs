@@ -1,4 +1,4 @@
-//! The last steps for each file: writing it, and applying the baseline.
+//! The last steps for each file: writing it, and leaving out the findings that are known or old.
 
 use crate::baseline::Baseline;
 use crate::files::write;
@@ -54,4 +54,14 @@ pub(super) fn apply_baseline(
         &setup.registry,
         &unfinished_rules,
     );
+}
+
+pub(super) fn keep_changed_rows(job: &Job, outcome: &mut Outcome) {
+    let (Some(rows), Some(analysis)) = (&job.changed_rows, outcome.analysis_mut()) else { return };
+    let mut findings = std::mem::take(&mut analysis.audit.report.findings);
+    let mut unreported = std::mem::take(&mut analysis.audit.report.unreported);
+    rows.keep_findings(&mut findings, analysis.text());
+    rows.keep_findings(&mut unreported, analysis.text());
+    analysis.audit.report.findings = findings;
+    analysis.audit.report.unreported = unreported;
 }

@@ -6,6 +6,7 @@
 mod delivery;
 mod expected_modules;
 mod lookup;
+mod narrow;
 mod plan;
 mod projects;
 mod run;

@@ -1,6 +1,6 @@
 //! One run over some jobs: the cache's outcomes and the workers', merged in the jobs' order.
 
-use super::delivery::{Changes, FileOutcome, apply_baseline, write_change};
+use super::delivery::{Changes, FileOutcome, apply_baseline, keep_changed_rows, write_change};
 use super::lookup::look_up;
 use super::strikes::{MOST_FAILURES, Strikes};
 use crate::baseline::Baseline;
@@ -124,9 +124,14 @@ impl Run<'_> {
             }
             outcome = write_change(job, outcome);
         }
-        let wanted = setup.project.baseline();
-        if let Some(baseline) = self.baselines.iter_mut().find(|open| Some(open.path()) == wanted) {
-            apply_baseline(baseline, setup, job, &mut outcome);
+        // The findings that get directives have been chosen beforehand.
+        if self.task != Task::AddIgnores {
+            let wanted = setup.project.baseline();
+            let baseline = self.baselines.iter_mut().find(|open| Some(open.path()) == wanted);
+            if let Some(baseline) = baseline {
+                apply_baseline(baseline, setup, job, &mut outcome);
+            }
+            keep_changed_rows(job, &mut outcome);
         }
         (self.consume)(FileOutcome { job, registry: &setup.registry, outcome });
         position.done += 1;

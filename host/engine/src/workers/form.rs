@@ -93,6 +93,7 @@ fn notebook_outcome(notebook: &Notebook, mut analysis: Box<Analysis>, path: &Pat
         Err(error) => {
             // They count in a text that cannot be split into cells, so they have no place.
             analysis.audit.report.findings.clear();
+            analysis.audit.report.unreported.clear();
             analysis.audit.directives.clear();
             analysis.fingerprints.clear();
             not_written(analysis, path, error)

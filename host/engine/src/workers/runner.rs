@@ -7,7 +7,7 @@ use super::mute::MutedOutput;
 use super::protocol::Loaded;
 use super::stopwatch;
 use crate::baseline::{Fingerprint, fingerprints};
-use crate::job::{Input, Job, Task};
+use crate::job::{Ignores, Input, Job, Task};
 use crate::outcome::{Analysis, Outcome};
 use crate::project::Project;
 use prose_core::audit::Audit;
@@ -71,7 +71,7 @@ impl Runner {
             source = source.asking(inquiry);
         }
         self.beacon.show(Activity::Host);
-        let mut outcome = match self.analyse(task, source) {
+        let mut outcome = match self.analyse(task, source, &job.ignores) {
             Ok(analysis) => form.outcome(Box::new(analysis), path),
             Err(error) => Outcome::Unparsable(error),
         };
@@ -84,13 +84,23 @@ impl Runner {
         outcome
     }
 
-    fn analyse(&mut self, task: Task, source: Source) -> Result<Analysis, ParseError> {
+    fn analyse(
+        &mut self,
+        task: Task,
+        source: Source,
+        ignores: &Ignores,
+    ) -> Result<Analysis, ParseError> {
         let mut analysis = Analysis::default();
         match task {
             Task::Check => analysis.audit.report = self.pipeline.check(&source),
             Task::Format => analysis.audit.report = self.pipeline.format(&source),
             Task::Audit => analysis.audit = self.pipeline.audit(&source),
             Task::Clean => analysis.audit = self.remove_unused_directives(&source),
+            Task::AddIgnores => {
+                let reason = ignores.reason.as_deref();
+                analysis.audit.report =
+                    self.pipeline.add_ignores(&source, reason, ignores.only.as_deref());
+            }
             Task::Time => {
                 (analysis.audit.report, analysis.rule_times) =
                     stopwatch::check(&mut self.pipeline, &source, &self.beacon);
