@@ -106,7 +106,9 @@ impl Environment {
     /// other environments at hand, such as the one that prose itself is installed in.
     pub fn plugin_folders(&self) -> Vec<PathBuf> {
         let mut others = SearchPath::default();
-        for installation in self.search.installations() {
+        let mut installations = self.search.installations();
+        installations.extend(self.search.of_working_folder());
+        for installation in installations {
             for site in installation.sites(self.search.variables()) {
                 others.add_site(&site);
             }

@@ -113,11 +113,21 @@ impl Search {
 
     /// The nearest environment in or above the project's folder.
     fn local(&self) -> Option<Installation> {
+        self.nearest_to(self.project.as_ref()?)
+    }
+
+    /// The environment of the working folder, if that is a part of the project.
+    pub fn of_working_folder(&self) -> Option<Installation> {
+        let here = &self.variables.working_folder;
+        here.starts_with(self.project.as_ref()?).then(|| self.nearest_to(here))?
+    }
+
+    fn nearest_to(&self, start: &Path) -> Option<Installation> {
         let mut names = LOCAL_NAMES.map(Path::new).to_vec();
         if let Some(name) = self.variables.get("UV_PROJECT_ENVIRONMENT") {
             names.insert(0, Path::new(name));
         }
-        for folder in self.project.as_ref()?.ancestors() {
+        for folder in start.ancestors() {
             for name in &names {
                 if let Some(installation) = Installation::at(&folder.join(name)) {
                     return Some(installation);
