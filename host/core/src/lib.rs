@@ -47,6 +47,8 @@ pub use plugin::{LoadError, Plugin};
 pub use registry::{Level, Registry, RuleInfo};
 pub use report::{Applicability, Cause, Edit, Failure, Finding, Fix, Report};
 pub use rule_id::RuleId;
+#[doc(hidden)]
+pub use source::ArenaAllocator;
 pub use source::{Lines, ParseError, Position, Source};
 pub use suppression::SuppressionMap;
 #[doc(hidden)]

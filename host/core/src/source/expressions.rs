@@ -198,12 +198,13 @@ impl Lowering<'_> {
 }
 
 fn context(context: ExprContext) -> u8 {
-    (match context {
+    let context = match context {
         ExprContext::Load => Context::Load,
         ExprContext::Store => Context::Store,
         ExprContext::Del => Context::Del,
         ExprContext::Invalid => Context::Unknown,
-    }) as u8
+    };
+    context as u8
 }
 
 pub(super) fn operator(operator: ast::Operator) -> Operator {

@@ -26,9 +26,13 @@ pub struct Lines<'a> {
 
 pub(crate) fn line_starts(text: &str) -> Vec<u32> {
     let bytes = text.as_bytes();
-    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
-    let ends = ends.filter(|&end| bytes[end] == b'\n' || bytes.get(end + 1) != Some(&b'\n'));
-    std::iter::once(0).chain(ends.map(|end| end as u32 + 1)).collect()
+    let mut starts = vec![0];
+    for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+        if !bytes[end..].starts_with(b"\r\n") {
+            starts.push(end as u32 + 1);
+        }
+    }
+    starts
 }
 
 fn count_characters(bytes: &[u8]) -> usize {
@@ -48,7 +52,8 @@ impl<'a> Lines<'a> {
 
     /// The number of lines. A final line break starts no further line.
     pub fn count(&self) -> usize {
-        self.starts.len() - usize::from(self.starts.last() == Some(&(self.text.len() as u32)))
+        let last_is_empty = self.starts.last() == Some(&(self.text.len() as u32));
+        if last_is_empty { self.starts.len() - 1 } else { self.starts.len() }
     }
 
     /// The row that holds the byte at `offset`.
@@ -71,9 +76,15 @@ impl<'a> Lines<'a> {
 
     /// The bytes of a row with its line break. A row past the end is empty.
     pub fn full_range(&self, row: usize) -> Range<usize> {
-        let start =
-            |index: usize| self.starts.get(index).map_or(self.text.len(), |&at| at as usize);
-        start(row.saturating_sub(1))..start(row)
+        self.end_of_row(row.saturating_sub(1))..self.end_of_row(row)
+    }
+
+    /// Where the next row starts.
+    fn end_of_row(&self, row: usize) -> usize {
+        match self.starts.get(row) {
+            Some(&start) => start as usize,
+            None => self.text.len(),
+        }
     }
 
     /// The bytes of a row without its line break.

@@ -1,18 +1,16 @@
-//! Lowers statements, and the patterns and parameters in them.
+//! Lowers statements, and the parameters in them.
 
 use super::expressions::operator;
 use super::lower::Lowering;
 use prose_plugin_api::abi::tag;
 use prose_plugin_api::{Field as F, Kind as K};
-use ruff_python_ast::{
-    self as ast, Decorator, ElifElseClause, ExceptHandler, Pattern, Singleton, Stmt, TypeParam,
-};
+use ruff_python_ast::{self as ast, Decorator, ElifElseClause, ExceptHandler, Stmt, TypeParam};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 impl Lowering<'_> {
     pub fn statements(&mut self, field: F, statements: &[Stmt]) {
         for statement in statements {
-            let (kind, tag) = head(statement);
+            let (kind, tag) = kind_and_tag(statement);
             let range = match statement {
                 Stmt::FunctionDef(def) => self.undecorated(def.range, &def.decorator_list),
                 Stmt::ClassDef(def) => self.undecorated(def.range, &def.decorator_list),
@@ -32,7 +30,8 @@ impl Lowering<'_> {
             if !rest.starts_with('#') {
                 break;
             }
-            rest = &rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..];
+            let comment_length = rest.find(['\n', '\r']).unwrap_or(rest.len());
+            rest = &rest[comment_length..];
         }
         TextRange::new(TextSize::of(self.text) - TextSize::of(rest), range.end())
     }
@@ -172,7 +171,8 @@ impl Lowering<'_> {
     }
 
     fn type_params(&mut self, parameters: Option<&ast::TypeParams>) {
-        for parameter in parameters.map_or(&[][..], |parameters| &parameters.type_params) {
+        let Some(parameters) = parameters else { return };
+        for parameter in &parameters.type_params {
             let (kind, bound) = match parameter {
                 TypeParam::TypeVar(variable) => (K::TypeVar, &variable.bound),
                 TypeParam::ParamSpec(_) => (K::ParamSpec, &None),
@@ -187,19 +187,24 @@ impl Lowering<'_> {
     }
 
     pub fn parameters(&mut self, all: &ast::Parameters) {
-        let each = |this: &mut Self, field, defaults, list: &[ast::ParameterWithDefault]| {
-            for one in list {
-                this.parameter(field, &one.parameter);
-                this.optional(defaults, &one.default);
-            }
-        };
         self.node(K::Arguments, F::Args, 0, all.range, |this| {
-            each(this, F::Posonlyargs, F::Defaults, &all.posonlyargs);
-            each(this, F::Args, F::Defaults, &all.args);
-            all.vararg.iter().for_each(|vararg| this.parameter(F::Vararg, vararg));
-            each(this, F::Kwonlyargs, F::KwDefaults, &all.kwonlyargs);
-            all.kwarg.iter().for_each(|kwarg| this.parameter(F::Kwarg, kwarg));
+            this.with_defaults(F::Posonlyargs, F::Defaults, &all.posonlyargs);
+            this.with_defaults(F::Args, F::Defaults, &all.args);
+            if let Some(vararg) = &all.vararg {
+                this.parameter(F::Vararg, vararg);
+            }
+            this.with_defaults(F::Kwonlyargs, F::KwDefaults, &all.kwonlyargs);
+            if let Some(kwarg) = &all.kwarg {
+                this.parameter(F::Kwarg, kwarg);
+            }
         });
+    }
+
+    fn with_defaults(&mut self, field: F, default_field: F, all: &[ast::ParameterWithDefault]) {
+        for one in all {
+            self.parameter(field, &one.parameter);
+            self.optional(default_field, &one.default);
+        }
     }
 
     fn parameter(&mut self, field: F, parameter: &ast::Parameter) {
@@ -209,63 +214,22 @@ impl Lowering<'_> {
             this.optional(F::Annotation, &parameter.annotation);
         });
     }
-
-    fn patterns(&mut self, patterns: &[Pattern]) {
-        patterns.iter().for_each(|pattern| self.pattern(F::Patterns, pattern));
-    }
-
-    fn pattern(&mut self, field: F, pattern: &Pattern) {
-        let (kind, tag) = match pattern {
-            Pattern::MatchValue(_) => (K::MatchValue, 0),
-            Pattern::MatchSingleton(node) => match node.value {
-                Singleton::None => (K::MatchSingleton, tag::NONE),
-                Singleton::True => (K::MatchSingleton, tag::TRUE),
-                Singleton::False => (K::MatchSingleton, tag::FALSE),
-            },
-            Pattern::MatchSequence(_) => (K::MatchSequence, 0),
-            Pattern::MatchMapping(_) => (K::MatchMapping, 0),
-            Pattern::MatchClass(_) => (K::MatchClass, 0),
-            Pattern::MatchStar(_) => (K::MatchStar, 0),
-            Pattern::MatchAs(_) => (K::MatchAs, 0),
-            Pattern::MatchOr(_) => (K::MatchOr, 0),
-        };
-        self.node(kind, field, tag, pattern.range(), |this| match pattern {
-            Pattern::MatchValue(node) => this.expression(F::Value, &node.value),
-            Pattern::MatchSingleton(_) => {}
-            Pattern::MatchSequence(node) => this.patterns(&node.patterns),
-            Pattern::MatchMapping(node) => {
-                for (key, pattern) in node.keys.iter().zip(&node.patterns) {
-                    this.expression(F::Keys, key);
-                    this.pattern(F::Patterns, pattern);
-                }
-                this.identifiers(F::Rest, &node.rest);
-            }
-            Pattern::MatchClass(node) => {
-                this.expression(F::Cls, &node.cls);
-                this.patterns(&node.arguments.patterns);
-                for keyword in &node.arguments.keywords {
-                    this.identifier(F::KwdAttrs, &keyword.attr);
-                    this.pattern(F::KwdPatterns, &keyword.pattern);
-                }
-            }
-            Pattern::MatchStar(node) => this.identifiers(F::Name, &node.name),
-            Pattern::MatchAs(node) => {
-                node.pattern.iter().for_each(|pattern| this.pattern(F::Pattern, pattern));
-                this.identifiers(F::Name, &node.name);
-            }
-            Pattern::MatchOr(node) => this.patterns(&node.patterns),
-        });
-    }
 }
 
-fn head(statement: &Stmt) -> (K, u8) {
-    let either = |second: bool, kinds: [K; 2]| (kinds[usize::from(second)], 0);
-    let flag = |set: bool| if set { tag::FLAG } else { 0 };
+fn flag(is_set: bool) -> u8 {
+    if is_set { tag::FLAG } else { 0 }
+}
+
+fn kind_and_tag(statement: &Stmt) -> (K, u8) {
     match statement {
-        Stmt::FunctionDef(node) => either(node.is_async, [K::FunctionDef, K::AsyncFunctionDef]),
-        Stmt::For(node) => either(node.is_async, [K::For, K::AsyncFor]),
-        Stmt::With(node) => either(node.is_async, [K::With, K::AsyncWith]),
-        Stmt::Try(node) => either(node.is_star, [K::Try, K::TryStar]),
+        Stmt::FunctionDef(node) if node.is_async => (K::AsyncFunctionDef, 0),
+        Stmt::FunctionDef(_) => (K::FunctionDef, 0),
+        Stmt::For(node) if node.is_async => (K::AsyncFor, 0),
+        Stmt::For(_) => (K::For, 0),
+        Stmt::With(node) if node.is_async => (K::AsyncWith, 0),
+        Stmt::With(_) => (K::With, 0),
+        Stmt::Try(node) if node.is_star => (K::TryStar, 0),
+        Stmt::Try(_) => (K::Try, 0),
         Stmt::AugAssign(node) => (K::AugAssign, operator(node.op) as u8),
         Stmt::AnnAssign(node) => (K::AnnAssign, flag(node.simple)),
         Stmt::Import(node) => (K::Import, flag(node.is_lazy)),

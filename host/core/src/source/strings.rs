@@ -24,23 +24,29 @@ fn is_verbatim(range: TextRange, flags: impl StringFlags, value_length: usize) -
 impl Lowering<'_> {
     pub fn string(&mut self, field: F, node: &ast::ExprStringLiteral) {
         self.leaf(K::Constant, field, tag::STR, node.range);
-        let single = node.as_single_part_string();
         if let Some(Expr::StringLiteral(normal)) = self.reparsed_with_lf(node.range) {
-            self.store(normal.value.to_str().as_bytes());
-        } else if !single.is_some_and(|part| is_verbatim(part.range, part.flags, part.value.len()))
-        {
-            self.store(node.value.to_str().as_bytes());
+            return self.store(normal.value.to_str().as_bytes());
+        }
+        let Some(part) = node.as_single_part_string() else {
+            // `to_str` would keep the joined text in the parser's tree, which may never be dropped.
+            let joined: String = node.value.iter().map(|part| part.as_str()).collect();
+            return self.store(joined.as_bytes());
+        };
+        if !is_verbatim(part.range, part.flags, part.value.len()) {
+            self.store(part.value.as_bytes());
         }
     }
 
     pub fn bytes(&mut self, field: F, node: &ast::ExprBytesLiteral) {
         self.leaf(K::Constant, field, tag::BYTES, node.range);
-        let single = node.as_single_part_bytestring();
         if let Some(Expr::BytesLiteral(normal)) = self.reparsed_with_lf(node.range) {
-            self.store(&normal.value.bytes().collect::<Vec<_>>());
-        } else if !single.is_some_and(|part| is_verbatim(part.range, part.flags, part.value.len()))
-        {
-            self.store(&node.value.bytes().collect::<Vec<_>>());
+            return self.store(&normal.value.bytes().collect::<Vec<_>>());
+        }
+        let Some(part) = node.as_single_part_bytestring() else {
+            return self.store(&node.value.bytes().collect::<Vec<_>>());
+        };
+        if !is_verbatim(part.range, part.flags, part.value.len()) {
+            self.store(&part.value);
         }
     }
 
@@ -50,7 +56,8 @@ impl Lowering<'_> {
             return None;
         }
         let code = format!("({})", with_lf(&self.text[range]));
-        Some(ruff_python_parser::parse_expression(&code).ok()?.into_expr())
+        let parsed = ruff_python_parser::parse_expression(&code).ok()?;
+        Some(parsed.into_expr())
     }
 
     pub fn f_string(&mut self, node: &ast::ExprFString) {
@@ -119,11 +126,13 @@ impl Lowering<'_> {
     }
 
     fn flush(&mut self, pending: &mut Pending) {
-        if let Some((range, value)) = pending.take().filter(|(_, value)| !value.is_empty()) {
-            self.leaf(K::Constant, F::Values, tag::TEXT, range);
-            if value != self.text[range] {
-                self.store(value.as_bytes());
-            }
+        let Some((range, value)) = pending.take() else { return };
+        if value.is_empty() {
+            return;
+        }
+        self.leaf(K::Constant, F::Values, tag::TEXT, range);
+        if value != self.text[range] {
+            self.store(value.as_bytes());
         }
     }
 }
