@@ -21,6 +21,6 @@ def bars(title: str, values: Sequence[tuple[str, float]]) -> str:
         parts += [
             f'<text x="{LABELS - 10}" y="{top + 15}" text-anchor="end">{escape(label)}</text>',
             f'<rect x="{LABELS}" y="{top}" width="{length:.0f}" height="20" fill="{colour}"/>',
-            f'<text x="{LABELS + length + 8:.0f}" y="{top + 15}">{value:.2f} s</text>',
+            f'<text x="{LABELS + length + 8:.0f}" y="{top + 15}">{value:.3g} s</text>',
         ]
     return "\n".join([*parts, "</svg>\n"])

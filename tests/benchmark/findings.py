@@ -7,33 +7,38 @@ from collections import Counter
 
 from measure import Command
 
+#: How many findings there are at each path and line.
 Places = Counter[tuple[str, int]]
 
 
-def records(command: Command, *flags: str) -> Places:
-    """Ours and Ruff's, which share the shape of a JSON record."""
-    found = map(json.loads, command.output(*flags).splitlines())
-    return Counter(
-        (os.path.relpath(command.folder / one["filename"], command.folder), one["location"]["row"])
-        for one in found
-    )
+def of_json_lines(command: Command) -> Places:
+    """Our records and Ruff's have the same shape."""
+    places: Places = Counter()
+    for line in command.output().splitlines():
+        finding = json.loads(line)
+        path = os.path.relpath(command.folder / finding["filename"], command.folder)
+        places[path, finding["location"]["row"]] += 1
+    return places
 
 
 def of_prose(command: Command) -> Places:
-    return records(command, "--output-format", "json")
+    return of_json_lines(command.plus("--output-format", "json"))
 
 
 def of_ruff(command: Command) -> Places:
-    return records(command, "--output-format", "json-lines", "--ignore-noqa")
+    return of_json_lines(command.plus("--output-format", "json-lines", "--ignore-noqa"))
 
 
 def of_ast_grep(command: Command) -> Places:
-    found = map(json.loads, command.output("--json=stream").splitlines())
-    return Counter((one["file"], one["range"]["start"]["line"] + 1) for one in found)
+    places: Places = Counter()
+    for line in command.plus("--json=stream").output().splitlines():
+        finding = json.loads(line)
+        places[finding["file"], finding["range"]["start"]["line"] + 1] += 1
+    return places
 
 
-def of_lines(command: Command) -> Places:
-    """flake8's `a.py:1:` and Fixit's `a.py@1:`."""
+def of_text(command: Command) -> Places:
+    """The `a.py:1:` of flake8 and Rude, and Fixit's `a.py@1:`."""
     found = re.findall(r"^(?:\./)?(\S+\.py)[:@](\d+):", command.output(), re.MULTILINE)
     return Counter((path, int(row)) for path, row in found)
 

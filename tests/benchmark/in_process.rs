@@ -2,13 +2,16 @@
 //!
 //! `in-process LIBRARY|linked SLUGS PATH` prints the number of findings under PATH.
 
-use prose_core::{Config, Pipeline, Plugin, Source, encoding};
+use mimalloc::MiMalloc;
+use prose_core::{ArenaAllocator, Config, Pipeline, Plugin, Source, encoding};
 use std::error::Error;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+#[allow(unsafe_code)]
+// SAFETY: It is the global allocator.
+static ALLOCATOR: ArenaAllocator<MiMalloc> = unsafe { ArenaAllocator::new(MiMalloc) };
 
 fn python_files(path: PathBuf, is_folder: bool, found: &mut Vec<PathBuf>) -> std::io::Result<()> {
     if is_folder {

@@ -1,0 +1,1 @@
+"""The rows of the benchmark, with a module for each section."""
