@@ -8,7 +8,7 @@ use crate::ranged::Ranged;
 use crate::tree::nodes::{
     Attribute, Call, ClassDef, Expr, FunctionDef, ImportFrom, Name, Subscript,
 };
-use crate::tree::{Context, Kind, Node, NodeId};
+use crate::tree::{Context, Field, Kind, Node, NodeId};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::iter::once;
@@ -116,6 +116,11 @@ impl SetUps {
             } else if is_import(node) && !node.is_type_checking_only() {
                 set_ups.append(&mut waiting);
             } else if affects_imports(node) {
+                // What a function sets up is for its own imports, if it has any.
+                let definition = node.ancestors().find(|&it| is_definition(it));
+                if definition.is_some_and(|it| !imports_after(node, it)) {
+                    continue;
+                }
                 set_ups.push(SetUp { statement: node.node_id(), is_known: true });
             } else if changed_by(node).is_some() && !node.ancestors().any(is_definition) {
                 waiting.push(SetUp { statement: node.node_id(), is_known: false });
@@ -150,11 +155,17 @@ fn statement_below<'a>(set_up: &SetUp, site: Node<'a>, name: &str) -> Option<Nod
                 ScopeKind::Function => holder.scope().lookup(name).is_none(),
                 _ => false,
             };
-            let fits = set_up.is_known && may_bind && outer.end() <= holder.start();
+            let is_needed = set_up.is_known && imports_after(statement, owner);
+            let fits = is_needed && may_bind && outer.end() <= holder.start();
             return next_in_block(outer).filter(|_| fits);
         }
     }
     None
+}
+
+/// Whether `owner` holds an import that comes after `statement`.
+fn imports_after(statement: Node, owner: Node) -> bool {
+    statement.file().imports().any(|alias| alias.start() > statement.end() && owner.contains(alias))
 }
 
 /// Whether `site` uses a name that the module imports only below `statement`, and so runs after it.
@@ -181,15 +192,13 @@ fn changed_by(statement: Node<'_>) -> Option<Node<'_>> {
 
 /// Whether it is like `sys.path.insert(…)`, `os.environ[…] = …` or `monkey.patch_all()`.
 fn affects_imports(statement: Node) -> bool {
-    let Some(changed) = changed_by(statement) else { return false };
-    if statement.is::<Expr>() && !statement.ancestors().any(is_definition) {
-        let mut names = changed.last_segments();
-        if names.any(|name| {
-            SET_UP_FUNCTIONS.contains(&name) || name.split('_').any(|word| word == "patch")
-        }) {
-            return true;
-        }
+    if let Some(call) = statement.child(Field::Value).and_then(Node::cast::<Call>)
+        && call.func().last_segments().any(is_set_up_function)
+        && !statement.ancestors().any(is_definition)
+    {
+        return true;
     }
+    let Some(changed) = changed_by(statement) else { return false };
     let is_state = |node: Node| {
         node.last_segments().any(|name| {
             let module = if name == "environ" { "os" } else { "sys" };
@@ -197,6 +206,10 @@ fn affects_imports(statement: Node) -> bool {
         })
     };
     is_state(changed) || changed.children().next().is_some_and(is_state)
+}
+
+fn is_set_up_function(name: &str) -> bool {
+    SET_UP_FUNCTIONS.contains(&name) || name.split('_').any(|word| word == "patch")
 }
 
 fn is_header(statement: Node) -> bool {

@@ -114,7 +114,7 @@ impl Suite {
             return Ok(failures);
         }
         for note in reasons::withheld_fixes(&seen) {
-            outcome.notes.push(format!("NOTE {name}\n  {note}"));
+            outcome.notes.push(format!("NOTE {name}: {note}"));
         }
         for check in [variants::crlf, variants::bom, variants::final_newline, variants::non_ascii] {
             failures.extend(check(&mut trial, &seen).err());
@@ -197,9 +197,6 @@ fn declaration(rule: &RuleInfo, found: &BTreeSet<String>) -> Vec<Failure> {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for note in &self.notes {
-            writeln!(f, "{note}\n")?;
-        }
         let rules = counted(self.rules, "rule");
         let examples = counted(self.examples, "example");
         let files = counted(self.files, "case file");
@@ -208,7 +205,11 @@ impl fmt::Display for Outcome {
         } else {
             counted(self.failures, "failure")
         };
-        write!(f, "Tested {rules} on {examples} and {files}: {result}.")
+        write!(f, "Tested {rules} on {examples} and {files}: {result}.")?;
+        for note in &self.notes {
+            write!(f, "\n{note}")?;
+        }
+        Ok(())
     }
 }
 

@@ -101,8 +101,8 @@ impl Draft {
             if before.lines().last().is_some_and(|line| line.trim_start().starts_with('@')) {
                 stand_ins.push(StandIn::Surround("@", ""));
             }
-            stand_ins.push(StandIn::Surround("except ", ": pass"));
-            stand_ins.push(StandIn::Surround("except* ", ": pass"));
+            let keyword = if self.code.contains("except*") { "except* " } else { "except " };
+            stand_ins.push(StandIn::Surround(keyword, ": pass"));
         }
         if !before.ends_with([',', '(', '[', '{', ':']) && after.contains([')', ']', '}']) {
             stand_ins.push(StandIn::Surround("for ", " in ()"));

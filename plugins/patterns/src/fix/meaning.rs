@@ -4,8 +4,8 @@
 //! the match had around it: the names that are bound, the function that runs it, and the loop.
 
 use super::context::{is_asynchronous, runner};
+use super::subscripts;
 use super::withheld::Withheld;
-use crate::message::one_short_line;
 use crate::pattern::head::Head;
 use crate::pattern::tree::{Form, Pattern};
 use crate::search::capture::{Match, subtree, word_of};
@@ -14,10 +14,6 @@ use prose_plugin_api::prelude::*;
 /// How many later uses of a name are looked at. The first few settle it in real code, and a limit
 /// keeps many matches with one name from taking quadratic time.
 const MAX_LATER_USES: usize = 50;
-
-/// Generic types that take exactly one subscript.
-const ONE_SUBSCRIPT: [&str; 6] =
-    ["ClassVar", "Final", "NotRequired", "Optional", "Required", "Type"];
 
 /// What the fix puts around one of its nodes.
 #[derive(Clone, Default)]
@@ -51,8 +47,9 @@ enum BinderSort {
     Statement,
 }
 
-pub fn check<'a>(template: &'a Pattern, found: &'a Match<'a>) -> Result<(), Withheld> {
-    Checker { found }.visit(template, &Place::default())
+pub fn check<'a>(root: &'a Pattern, template: &File, found: &'a Match<'a>) -> Result<(), Withheld> {
+    subscripts::check(root, template, found)?;
+    Checker { found }.visit(root, &Place::default())
 }
 
 struct Checker<'a> {
@@ -354,30 +351,6 @@ impl<'a> Place<'a> {
     fn binder_of(&self, name: &str) -> Option<&Binder<'a>> {
         self.binders.iter().rfind(|binder| binder.name == name)
     }
-}
-
-/// Fails if `captured` is the `a, b` or the `1:2` of a subscript, and `slot` takes one expression.
-pub fn check_subscripts(captured: Node, slot: Node) -> Result<(), Withheld> {
-    if captured.field() != Field::Slice {
-        return Ok(());
-    }
-    let is_bare_tuple = captured.is::<Tuple>()
-        && captured
-            .children()
-            .next()
-            .is_some_and(|first| first.outer_range().start == captured.start());
-    let subscripted =
-        slot.parent().and_then(Node::cast::<Subscript>).filter(|_| slot.field() == Field::Slice);
-    let takes_several = subscripted
-        .is_some_and(|it| !it.value().last_segments().any(|name| ONE_SUBSCRIPT.contains(&name)));
-    let is_among_subscripts =
-        slot.parent().is_some_and(|it| it.is::<Tuple>() && it.field() == Field::Slice);
-    if (is_bare_tuple && !takes_several)
-        || (captured.is::<Slice>() && subscripted.is_none() && !is_among_subscripts)
-    {
-        return Err(Withheld::SeveralSubscripts(one_short_line(captured.text())));
-    }
-    Ok(())
 }
 
 /// Whether a child in `field` of a target, a parameter list or a clause can bind a name.

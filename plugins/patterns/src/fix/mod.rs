@@ -14,6 +14,7 @@ mod lines;
 mod lists;
 mod meaning;
 mod replace;
+mod subscripts;
 pub mod template;
 pub mod withheld;
 mod writer;

@@ -143,13 +143,15 @@ fn check_docstring(statement: Node, new: Node) -> Result<(), Withheld> {
     if opens_a_body && new.string().is_some() { Err(Withheld::MakesDocstring) } else { Ok(()) }
 }
 
-/// Fails if the docstring of a matched function or class is still there, but no longer comes first.
+/// Fails if a matched function or class is rewritten as one that lacks its docstring.
 fn check_inner_docstrings(found: &Match, new: &File) -> Result<(), Withheld> {
-    let definitions = found.roots().filter(|&root| is_definition(root));
-    for old in definitions.filter_map(Node::docstring) {
-        let strings = new.nodes::<Expr>().map(Expr::value).filter(|it| it.string() == old.string());
-        let is_docstring: Vec<_> = strings.map(Node::is_docstring).collect();
-        if !is_docstring.is_empty() && !is_docstring.contains(&true) {
+    let new_definitions: Vec<_> =
+        new.root().descendants().filter(|&it| is_definition(it)).collect();
+    if new_definitions.is_empty() {
+        return Ok(());
+    }
+    for old in found.roots().filter_map(Node::docstring) {
+        if !new_definitions.iter().filter_map(|it| it.docstring()).any(|it| it.same_code(old)) {
             return Err(Withheld::ReplacesDocstring);
         }
     }

@@ -100,7 +100,7 @@ impl Template {
         if let Some(lost) = found.skipped().find(is_affected) {
             return Err(loses(lost));
         }
-        meaning::check(&self.root, found)?;
+        meaning::check(&self.root, parsed, found)?;
         let mut writer = Writer::new(parsed, found, &self.origins);
         writer.part(part)?;
         let (code, fix) = writer.finish()?;
@@ -120,7 +120,7 @@ impl Template {
 
     /// Rewrites what follows `receiver`, so that the work does not grow with the length of a chain.
     fn fix_tail(&self, parsed: &File, found: &Match, receiver: Node) -> Result<Fix, Withheld> {
-        meaning::check(&self.root, found)?;
+        meaning::check(&self.root, parsed, found)?;
         let mut writer = Writer::new(parsed, found, &self.origins);
         writer.kept_receiver = self.receiver;
         writer.whole(&self.root)?;
@@ -151,9 +151,11 @@ impl Template {
         {
             return Err(loses(lost));
         }
-        meaning::check(&self.root, found)?;
+        meaning::check(&self.root, parsed, found)?;
 
         let mut writer = Writer::new(parsed, found, &self.origins);
+        let writes_an_expression =
+            new_root.is_expression() || writer.chain_of(&self.root).is_some();
         if keeps_decorators {
             writer.copy(found.first.outer_range().start..found.first.start(), "");
         }
@@ -161,7 +163,7 @@ impl Template {
         let (code, fix) = writer.finish()?;
         let commented = with_comments(&code, parsed);
         let is_expression =
-            found.first.is_expression() && found.first == found.last && new_root.is_expression();
+            found.first.is_expression() && found.first == found.last && writes_an_expression;
         if is_expression && (commented == code || as_statement(found.first).is_none()) {
             return replace::part(fix, found.first, &code);
         }

@@ -1,9 +1,9 @@
 //! Writes a template out, with each capture in its place. The result is unindented.
 
+use super::arguments;
 use super::imports::{self, Origins};
 use super::lines::{comment_beside, is_elif, reindented};
 use super::withheld::Withheld;
-use super::{arguments, meaning};
 use crate::message::one_short_line;
 use crate::pattern::tree::{ChildList, Form, Pattern};
 use crate::pattern::variables::Variable;
@@ -64,6 +64,10 @@ impl<'a> Writer<'a> {
     }
 
     pub fn whole(&mut self, root: &Pattern) -> Result<(), Withheld> {
+        if let Some(chain) = self.chain_of(root) {
+            self.copy(chain.source_range().ok_or(Withheld::EmptyList)?, "");
+            return Ok(());
+        }
         if root.is_sequence() {
             return self.statements(&root.children, "", None);
         }
@@ -73,6 +77,13 @@ impl<'a> Writer<'a> {
         let node = self.template.node(root.origin);
         self.margin.in_template = node.line().indent();
         self.span(std::slice::from_ref(root), node.outer_range())
+    }
+
+    /// The operands that `root` stands for, if it is only a run of `and`, `or` or a comparison.
+    pub fn chain_of(&self, root: &Pattern) -> Option<&'a Run<'a>> {
+        let [only] = &root.children[..] else { return None };
+        let run = self.run_of(only).filter(|_| root.is_sequence())?;
+        (run.owner.is::<BoolOp>() || run.owner.is::<Compare>()).then_some(run)
     }
 
     /// The new code, and the edits that must go with it.
@@ -248,7 +259,6 @@ impl<'a> Writer<'a> {
             }
             return self.expression(node.range(), slot);
         }
-        meaning::check_subscripts(node, slot)?;
         self.written.push(node);
         let inner = node.range();
         let outer = node.outer_range();

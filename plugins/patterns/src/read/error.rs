@@ -68,7 +68,10 @@ pub enum Cause {
          statements, clauses or a chain of `and`, `or` or comparisons. For one node, write `$X`"
     )]
     MisplacedRun(String),
-    #[error("a pattern cannot start with a run\nStart with the first statement to report")]
+    #[error(
+        "a pattern cannot start with a run\nStart with the first statement to report. For any \
+    decorators, write `@$$$` above a `def` or `class`"
+    )]
     LeadingRun,
     #[error("`{0}` is `{1}` elsewhere in the rule\nSpell it one way, or rename one")]
     TwoSpellings(String, String),
