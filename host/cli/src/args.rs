@@ -11,7 +11,7 @@ use std::time::Duration;
 const EXIT_CODES: &str = "\
 Exit codes (the highest wins):
   0  clean, or `format` wrote all its changes
-  1  a format rule's change is pending, `--diff` shows one, or a test failed
+  1  a format rule's change is pending, `--diff` shows one, a test failed, or a search found nothing
   2  lint findings
   3  a file could not be read or parsed
   4  bad arguments, configuration or plugin; nothing was run
@@ -36,6 +36,8 @@ pub enum Command {
     Format(Reformat),
     /// List every directive and what it suppresses
     Audit(Audit),
+    /// Find the code that a pattern matches, with no file of rules
+    Search(Search),
     /// List the rules, or explain one
     Rules {
         /// The rule to explain
@@ -120,6 +122,9 @@ pub struct Options {
     /// Also say what was loaded, and give errors in full
     #[arg(long, short, global = true)]
     pub verbose: bool,
+    /// `prose search` sets it, and no flag does.
+    #[arg(skip)]
+    pub search: Option<workspace::Search>,
 }
 
 impl Options {
@@ -132,6 +137,7 @@ impl Options {
             config: self.config.clone(),
             isolated: self.isolated,
             rule_timeout: self.rule_timeout,
+            search: self.search.clone(),
             ..workspace::Options::default()
         }
     }
@@ -273,6 +279,20 @@ pub struct Files {
     /// Also leave out the files that match this glob; repeatable
     #[arg(long, value_name = "GLOB")]
     pub exclude: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// Python with holes, in single quotes: `$X` is one expression, and `$$$` any number of items
+    pub pattern: String,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Take these names for variables and not for modules, comma-separated
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub as_spelled: Vec<String>,
+    /// Also match names that other modules re-export
+    #[arg(long)]
+    pub follow_imports: bool,
 }
 
 #[derive(Args)]

@@ -36,6 +36,7 @@ fn run(Arguments { command, options }: Arguments) -> Result<Exit, Fatal> {
         Command::Check(check) => commands::check::check(&options, &check),
         Command::Format(format) => commands::check::format(&options, &format),
         Command::Audit(audit) => commands::audit::run(&options, &audit),
+        Command::Search(search) => commands::search::run(&options, &search),
         Command::Rules { slug } => commands::rules::run(&options, slug.as_deref()),
         Command::Files(files) => commands::files::run(&options, &files),
         Command::New { folder } => commands::new::run(&folder),

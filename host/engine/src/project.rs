@@ -3,7 +3,7 @@
 use crate::events::Events;
 use crate::files::Root;
 use crate::plugins::locate::needs_trust;
-use crate::plugins::{Home, PluginError, PluginSource};
+use crate::plugins::{Home, PluginError, PluginSource, search};
 use crate::workspace::{BaselineChoice, Configuration, Options};
 use prose_core::{Config, PluginConfig};
 use serde::{Deserialize, Serialize};
@@ -37,6 +37,11 @@ impl Project {
         match configuration.file() {
             Some(file) => events.detail(format_args!("configuration: {}", file.display())),
             None => events.detail("configuration: none"),
+        }
+        if let Some(wanted) = &options.search {
+            project.config = search::config(&project.config);
+            project.plugins.push(search::plugin(wanted));
+            return Ok(project);
         }
         if configuration.is_discovered {
             project.refuse_code(configuration.name().unwrap_or_default())?;

@@ -93,7 +93,7 @@ fn report(options: &Options, reporting: &Reporting, mut run: Run) -> Result<Exit
     run.finish(&mut out, if is_formatted { "Formatted" } else { "Checked" }, results)
 }
 
-fn print_findings(out: &mut Channel, printer: &mut Printer, file: &File) {
+pub(super) fn print_findings(out: &mut Channel, printer: &mut Printer, file: &File) {
     let File { name, path, registry, analysis } = *file;
     let findings = &analysis.report().findings;
     if !findings.is_empty() {

@@ -8,6 +8,7 @@ pub mod files;
 pub mod new;
 pub mod rules;
 mod run;
+pub mod search;
 pub mod server;
 mod tally;
 pub mod test;

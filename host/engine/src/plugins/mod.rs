@@ -6,6 +6,7 @@ mod installed;
 pub mod locate;
 mod pin;
 mod python;
+pub(crate) mod search;
 mod source;
 pub mod stamp;
 

@@ -20,6 +20,6 @@ pub use config_file::{CONFIG_FILES, ConfigurationError, config_path};
 pub use configuration::{Configuration, Place};
 pub use languages::{is_notebook, is_python};
 pub use listing::{Listing, SourceFile, WalkError};
-pub use options::{BaselineChoice, Options};
+pub use options::{BaselineChoice, Options, Search};
 pub use survey::Workspace;
 pub use walk::TOOL_FOLDERS;

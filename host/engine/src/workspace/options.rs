@@ -19,6 +19,17 @@ pub struct Options {
     pub isolated: bool,
     pub rule_timeout: Option<Duration>,
     pub baseline: BaselineChoice,
+    /// A pattern to run in the place of all plugins.
+    pub search: Option<Search>,
+}
+
+/// A pattern from the command line.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub pattern: String,
+    /// Names that are variables, and not modules.
+    pub as_spelled: Vec<String>,
+    pub follows_imports: bool,
 }
 
 /// Which baseline hides known findings.
