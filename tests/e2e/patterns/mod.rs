@@ -1,5 +1,8 @@
 //! Rules written in TOML.
 
+mod fixes;
+mod hints;
+
 use crate::workspace::{Ran, Workspace, repository};
 
 /// A folder with the rule `r`, which has these keys, and `code` as a.py.
@@ -48,11 +51,13 @@ fn fixes_that_would_change_the_meaning_are_withheld_with_a_reason() {
 }
 
 #[test]
-fn the_ten_rules_of_the_manual_pass_their_examples() {
-    let page = read("docs/patterns.md").replace("\r\n", "\n");
+fn the_rules_of_the_manual_pass_their_examples_with_no_warning() {
+    let page =
+        (read("docs/patterns.md") + &read("docs/pattern-reference.md")).replace("\r\n", "\n");
     let blocks = page.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
     let ran = passes_its_examples(&blocks.collect::<String>());
-    assert!((ran.stdout + &ran.stderr).contains("Tested 10 rules"));
+    assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
+    ran.says(&["Tested 18 rules"]);
 }
 
 #[test]
