@@ -8,11 +8,15 @@ mod output;
 
 use args::{Arguments, Command};
 use exit::{Exit, Fatal};
+use mimalloc::MiMalloc;
+use prose_core::ArenaAllocator;
 use prose_engine::{files, workers};
 use std::process::ExitCode;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+#[allow(unsafe_code)]
+// SAFETY: It is the global allocator.
+static ALLOCATOR: ArenaAllocator<MiMalloc> = unsafe { ArenaAllocator::new(MiMalloc) };
 
 fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == workers::ARGUMENT) {
