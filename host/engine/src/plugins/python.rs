@@ -30,6 +30,11 @@ pub enum PythonError {
     NoInterpreter(&'static str),
     #[error("Python cannot be given the path {0}, which is not UTF-8\n  rename it")]
     NotUtf8(PathBuf),
+    #[error(
+        "it is installed in {0}, and `--isolated` imports nothing from the checkout\n  install it \
+         in an environment outside the checkout"
+    )]
+    InCheckout(PathBuf),
 }
 
 pub(super) fn is_python_file(path: &Path) -> bool {
@@ -88,6 +93,11 @@ pub(super) fn launch(mut source: Source, home: &Home) -> Result<Launch, PythonEr
             if home.is_isolated { " (`--isolated` takes none from the checkout)" } else { "" };
         return Err(PythonError::NoInterpreter(note));
     };
+    if let Source::Installed { site, .. } = &source
+        && !environment.allows(site)
+    {
+        return Err(PythonError::InCheckout(site.clone()));
+    }
     if let Source::File(path) | Source::Flake8(Flake8Plugin::File(path, _)) = &mut source {
         *path = path.canonicalize().unwrap_or(path.clone());
     }

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 #: The major versions whose inner interfaces we are tested with.
 _SUPPORTED = (6, 7)
+#: The name of a local checker's entry point, which says nothing of its codes.
+_LOCAL = "X"
 _INSTALL = f"{sys.executable} -m pip install"
 _REQUIREMENT = f"'flake8>={_SUPPORTED[0]},<{_SUPPORTED[-1] + 1}'"
 
@@ -66,8 +68,7 @@ def load(request: dict[str, Any], inputs: Inputs) -> Plugin:
         summary = f"The {label} checks of {found[0].package}."
         if plugin in plugins.disabled:
             summary += " They are off until `enable-extensions` names them."
-        if slugs.get(plugin.entry_name) is None or is_local:
-            rules.append(Flake8Rule(slug, summary, plugin.entry_name, slugs, run))
+        rules.append(Flake8Rule(slug, summary, plugin.entry_name, slugs, run))
     for slug in dict.fromkeys(slugs.values()):
         codes = ", ".join(code for code in slugs if slugs[code] == slug)
         rules.append(Flake8Rule(slug, f"{codes} of {found[0].package}.", None, slugs, run))
@@ -116,10 +117,6 @@ class Flake8Rule(Rule):
         if entry_name == _LOCAL:
             return bool(own_codes)
         return any(code.startswith(entry_name) or entry_name.startswith(code) for code in own_codes)
-
-
-#: The name of a local checker's entry point.
-_LOCAL = "X"
 
 
 def _require_flake8() -> None:

@@ -32,7 +32,8 @@ def load(request: dict[str, Any], inputs: Inputs) -> Plugin:
     source = request["source"]
     if "file" in source:
         module = import_file(source["file"], request["import_path"], inputs)
-        name = os.path.splitext(os.path.basename(source["file"]))[0]
+        stem = os.path.splitext(source["file"])[0].removesuffix(f"{os.sep}__init__")
+        name = os.path.basename(stem)
     else:
         wheel = source["installed"]
         module = import_installed(wheel["module"], wheel["site"], request["import_path"], inputs)
