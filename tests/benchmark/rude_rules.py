@@ -34,7 +34,9 @@ class NoPrint(Rule):
     def check(self, node: Node) -> Iterator[Diagnostic]:
         if node.function_name != "print" or qualified_name(node) not in (None, "print"):
             return
-        if keyword_value(node, "file") in (None, "None", "sys.stdout", "sys.stderr"):
+        if keyword_value(node, "file") not in (None, "None", "sys.stdout", "sys.stderr"):
+            return
+        if not any(line.startswith("def print(") for line in node.ctx.text_lines):
             yield self.diagnostic(node)
 
 
@@ -59,7 +61,8 @@ class MutableDefault(Rule):
         is_mutable = default.type.removesuffix("_comprehension") in DISPLAYS
         if default.is_call:
             is_mutable = default.function_name in CONTAINERS | COLLECTIONS
-        if is_mutable and not (node.field_text("type") or "").startswith(READ_ONLY):
+        annotation = (node.field_text("type") or "").removeprefix("Optional[")
+        if is_mutable and not annotation.startswith(READ_ONLY):
             yield self.diagnostic(default)
 
 
