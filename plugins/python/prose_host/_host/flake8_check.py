@@ -15,7 +15,7 @@ from functools import cached_property
 from typing import Any
 
 import pycodestyle
-from flake8 import checker, exceptions, processor, utils
+from flake8 import checker, processor, utils
 from flake8.plugins.finder import Checkers
 
 from prose_host._host.plugin import Refusal
@@ -130,7 +130,9 @@ class _Checker(checker.FileChecker):  # type: ignore[misc]
 
     def run_check(self, plugin: Any, **arguments: Any) -> Any:
         self.running = plugin
-        return super().run_check(plugin, **arguments)
+        # Not through flake8's method: this runs for each line and entry point, so a call counts.
+        arguments.update(self.processor.keyword_arguments_for(plugin.parameters, arguments))
+        return plugin.obj(**arguments)
 
     def report(self, error_code: str | None, line_number: int, column: int, text: str) -> str:
         message = text if error_code is None else f"{error_code} {text}"
@@ -167,10 +169,7 @@ def check(source: Source, plugins: Any, options: Any) -> Results:
             failed = attempt.running
             if failed is None:
                 raise
-            if isinstance(error, exceptions.PluginExecutionFailed):
-                results.failures[failed.entry_name] = error.original_exception
-            else:
-                results.failures[failed.entry_name] = error
+            results.failures[failed.entry_name] = error
             plugins = Checkers(*([it for it in group if it is not failed] for group in plugins))
         else:
             results.findings = attempt.findings
