@@ -6,7 +6,7 @@ use super::options::{Options, without_blanks};
 use crate::files::Root;
 use prose_core::{Base, Config, GlobList, Globs, Layer};
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 /// Where rules are told that a file stands. Both parts are empty for a text with no name.
@@ -158,11 +158,28 @@ fn apply_flags(
     config.ignore(without_blanks(&options.ignore));
     config.unsafe_fixes |= options.unsafe_fixes;
     config.rule_timeout = options.rule_timeout.or(config.rule_timeout);
-    let globs = without_blanks(&options.exclude);
+    let mut globs = Vec::new();
+    for flag in without_blanks(&options.exclude) {
+        globs.extend(exclude_globs(&flag, root.working_folder()));
+    }
     if !globs.is_empty() {
         Globs::new(&globs).map_err(ConfigurationError::BadExcludeFlag)?;
         let base = Base::new(root.folder(), root.working_folder());
         config.exclude.push(GlobList { globs, base });
     }
     Ok(())
+}
+
+/// The globs of one `--exclude`, which may list several with commas, and may be absolute paths.
+fn exclude_globs(flag: &str, here: &Path) -> Vec<String> {
+    // A comma in braces is part of a glob.
+    let parts = if flag.contains('{') { vec![flag] } else { flag.split(',').collect() };
+    let mut globs = Vec::new();
+    for part in parts.into_iter().filter(|part| !part.is_empty()) {
+        globs.push(match Path::new(part).strip_prefix(here) {
+            Ok(below) => format!("/{}", below.to_string_lossy().replace(MAIN_SEPARATOR, "/")),
+            Err(_) => part.to_owned(),
+        });
+    }
+    globs
 }

@@ -7,17 +7,19 @@ use std::path::Path;
 
 /// Extensions of other languages and of data formats, in lower case.
 const OTHER_EXTENSIONS: &str = "\
-    7z a adoc asm avro awk bash bat bats bib bin bmp bz2 c cc cer cfg cjs clj cmake cmd conf cpp crt \
-    cs csh css csv cts cu cue cuh cxx d dart db desktop diff dll doc dockerfile docx dot dylib egg \
-    ejs el elm env eot erb erl ex exe exs f f90 fish flac geojson gif glsl go gql gradle graphql \
-    groovy gz h h5 hbs hcl hh hpp hs htm html ico in ini ipp j2 jar java jinja jinja2 jl jpeg jpg js \
-    json json5 jsonc jsonl jsonnet jsx key ksh kt kts less lisp lock log lua m m4 mak mako map \
-    markdown md mdx mjs mk ml mm mo mod mojo mp3 mp4 mts mustache ndjson nim nix npy npz o ogg onnx \
-    org otf parquet patch pdf pem php pickle pkl pl plist pm png po pot pptx properties proto ps1 \
-    psm1 pth pub pxd pxi pyc pyd pyo pyx pyz qmd r rake rb rmd robot rs rst rtf sass sbt scala scm \
-    scss sed service sh so sql sqlite sqlite3 sum svelte svg swift tar tcl tex tf tfvars tgz thrift \
-    tif tiff toml ts tsv tsx ttf txt typed ui vb vim vue wasm wav webm webp whl woff woff2 xhtml xls \
-    xlsx xml xsd xsl xslt xz yaml yml zig zip zsh zst";
+    7z a adoc asm avro awk bash bat bats bib bin bmp bz2 c cc cer cfg cjs clj cmake cmd conf cpp \
+    crt cs csh css csv cts cu cue cuh cxx d dart dat db desktop diff dll doc dockerfile \
+    dockerignore docx dot dylib edn egg ejs el elm env eot erb erl ex exe exs f f90 fish flac \
+    gemspec geojson gif gitignore glsl go gql gradle graphql groovy gz h h5 hbs hcl hh hpp hs \
+    htm html http ico in ini ipp j2 jar java jinja jinja2 jl jpeg jpg js json json5 jsonc jsonl \
+    jsonnet jsp jsx key ksh kt kts less lisp list lock log lst lua m m4 mak mako map markdown md \
+    mdx mjs mk ml mm mo mod mojo mp3 mp4 mts mustache ndjson nim nix npy npz nu o ogg onnx org \
+    otf parquet patch pdf pem php pickle pkl pl plist pm png po pot pptx properties proto ps1 \
+    psm1 pth pub pxd pxi pyc pyd pyo pyx pyz qmd r rake rb rmd robot rprofile rs rst rtf ru sass \
+    sbt scala scm scss sed service sh snap so socket sql sqlite sqlite3 styl sum svelte svg \
+    swift tar tcl template tex tf tfvars tgz thrift tif tiff timer tmpl toml tpl ts tsv tsx ttf \
+    txt typed ui v vars vb vbs vim vue wasm wav webm webp whl woff woff2 xhtml xls xlsx xml xsd \
+    xsl xslt xz yaml yml zig zip zsh zst";
 
 /// Names of other files, in lower case. Anything may follow after a dot, as in `.env.local`.
 const OTHER_NAMES: &str = "\
@@ -25,12 +27,15 @@ const OTHER_NAMES: &str = "\
     .dockerignore .ds_store .editorconfig .env .envrc .eslintignore .eslintrc .flake8 .flaskenv \
     .git-blame-ignore-revs .gitattributes .gitconfig .gitignore .gitkeep .gitmodules .htaccess \
     .ignore .mailmap .netrc .node-version .npmignore .npmrc .nvmrc .prettierignore .prettierrc \
-    .profile .pycodestyle .pydocstyle .pylintrc .pypirc .python-version .ruby-version .style \
-    .tool-versions .yamllint .zshrc authors brewfile caddyfile changelog changes codeowners \
-    containerfile contributing contributors copying copyright dockerfile earthfile gemfile \
-    gnumakefile history jenkinsfile justfile kconfig licence license license-apache license-mit \
-    maintainers makefile news notice pipfile pkg-info podfile procfile pylintrc rakefile readme \
-    thanks todo vagrantfile version";
+    .profile .pycodestyle .pydocstyle .pylintrc .pypirc .python-version .ruby-version .secrets \
+    .style .tool-versions .yamllint .zprofile .zshenv .zshrc authors brewfile caddyfile \
+    changelog changes codeowners containerfile contributing contributors copying copyright \
+    crontab dockerfile earthfile gemfile gnumakefile history jenkinsfile justfile kconfig \
+    licence license license-apache license-mit maintainers makefile news notice pipfile pkg-info \
+    podfile procfile pylintrc rakefile readme thanks todo vagrantfile version";
+
+/// Endings that say nothing of the language: that of `deploy.sh.bak` is that of `deploy.sh`.
+const COPY_EXTENSIONS: &str = "bak default dist example local old orig sample";
 
 /// Programs that run a Python file, beside those with `python` in their names.
 const PYTHON_RUNNERS: &str =
@@ -66,10 +71,13 @@ pub(super) fn is_foreign(path: &Path) -> bool {
 }
 
 fn has_foreign_name(name: &str) -> bool {
-    if let Some((_, extension)) = name.rsplit_once('.')
-        && is_among(extension, OTHER_EXTENSIONS)
-    {
-        return true;
+    if let Some((original, extension)) = name.rsplit_once('.') {
+        if is_among(extension, COPY_EXTENSIONS) {
+            return has_foreign_name(original);
+        }
+        if is_among(extension, OTHER_EXTENSIONS) {
+            return true;
+        }
     }
     let second_dot = name.char_indices().skip(1).find(|&(_, letter)| letter == '.');
     let stem = second_dot.map_or(name, |(offset, _)| &name[..offset]);
@@ -117,14 +125,28 @@ mod tests {
 
     #[test]
     fn other_languages_and_data_are_told_by_name() {
-        for name in
-            ["a.sh", "A.JSON", ".env", ".env.local", "prod.env", "Makefile", "Dockerfile.dev"]
-        {
+        for name in [
+            "a.sh",
+            "a.sh.bak",
+            "A.JSON",
+            ".env",
+            ".env.local",
+            "prod.env",
+            "Makefile",
+            "Dockerfile.dev",
+        ] {
             assert!(is_foreign_with(name, "a = 1\n"), "{name}");
         }
-        for name in
-            ["tool", "defs.bzl", "version.bzl", "SConstruct", "BUILD", "app.wsgi", ".pythonrc"]
-        {
+        for name in [
+            "tool",
+            "a.py.bak",
+            "defs.bzl",
+            "version.bzl",
+            "SConstruct",
+            "BUILD",
+            "app.wsgi",
+            ".pythonrc",
+        ] {
             assert!(!is_foreign_with(name, "a = 1\n"), "{name}");
         }
     }

@@ -64,7 +64,14 @@ impl Scopes {
             return self.of(self.start.folder());
         }
         let absolute = self.top.configuration.root.absolute(path);
-        self.of(absolute.parent().unwrap_or(&absolute))
+        let folder = absolute.parent().unwrap_or(&absolute);
+        if let Some(scope) = self.known().get(folder) {
+            return Ok(Arc::clone(scope));
+        }
+        // The way there may lead through a link, and the folder may not exist.
+        let scope = self.of(&folder.canonicalize().unwrap_or_else(|_| folder.to_owned()))?;
+        self.known().insert(folder.to_owned(), Arc::clone(&scope));
+        Ok(scope)
     }
 
     fn known(&self) -> MutexGuard<'_, HashMap<PathBuf, Arc<Scope>>> {
