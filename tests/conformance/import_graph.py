@@ -55,24 +55,44 @@ def ask_prose(prose: Path, folder: Path, package: str, pairs: list[Edge]) -> lis
         Path(scratch, "goals.json").write_text(json.dumps(goals), encoding="utf-8")
         plugin = Path(scratch, "graph_rules.py")
         plugin.write_text(f"PACKAGE = {package!r}\n{RULES}", encoding="utf-8")
-        command = [str(prose), "check", "--isolated", "--plugin", str(plugin), "--output-format", "json", package]
+        command = [
+            str(prose),
+            "check",
+            "--isolated",
+            "--plugin",
+            str(plugin),
+            "--output-format",
+            "json",
+            package,
+        ]
         environment = {**os.environ, "PROSE_NO_CACHE": "1"}
-        ran = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE, check=False)
+        ran = subprocess.run(
+            command, cwd=folder, env=environment, stdout=subprocess.PIPE, check=False
+        )
     return [json.loads(json.loads(line)["message"]) for line in ran.stdout.splitlines()]
 
 
 def edges_of(graph: Any) -> set[Edge]:
     edges = set()
     for module in graph.modules:
-        edges |= {(module, imported) for imported in graph.find_modules_directly_imported_by(module)}
+        edges |= {
+            (module, imported) for imported in graph.find_modules_directly_imported_by(module)
+        }
     return edges
 
 
 def reason(edge: Edge, modules: set[str], folder: Path) -> str | None:
     """Why only one of the two graphs has `edge`, if that is known."""
     for module in edge:
-        if module not in modules and folder.joinpath(*module.split(".")).with_suffix(".py").exists():
+        if (
+            module not in modules
+            and folder.joinpath(*module.split(".")).with_suffix(".py").exists()
+        ):
             return "grimp leaves out modules in folders with no __init__.py"
+    # grimp names the package of an extension module in its place.
+    imported = folder.joinpath(*edge[1].split("."))
+    if any(imported.glob("*.so")) or any(imported.parent.glob(f"{imported.name}.*.so")):
+        return "grimp does not see compiled modules"
     return None
 
 
@@ -107,7 +127,9 @@ def main() -> int:
     running = grimp.build_graph(package, cache_dir=None, exclude_type_checking_imports=True)
     modules = sorted({module for edge in edges_of(graph) for module in edge})
     draw = random.Random(0)
-    pairs = sorted({(start, goal) for start, goal in (draw.sample(modules, 2) for _ in range(CHAINS))})
+    pairs = sorted(
+        {(start, goal) for start, goal in (draw.sample(modules, 2) for _ in range(CHAINS))}
+    )
 
     all_edges = set()
     running_edges = set()
@@ -122,11 +144,15 @@ def main() -> int:
 
     unexplained = compare("All imports", all_edges, graph, folder)
     unexplained += compare("Without TYPE_CHECKING", running_edges, running, folder)
-    differing = [pair for pair in pairs if lengths.get(pair) != len(graph.find_shortest_chain(*pair) or ())]
+    differing = [
+        pair for pair in pairs if lengths.get(pair) != len(graph.find_shortest_chain(*pair) or ())
+    ]
     for start, goal in differing:
         print(f"  the shortest chains from {start} to {goal} differ in length")
     linked = sum(length > 0 for length in lengths.values())
-    print(f"Chains: {len(pairs) - len(differing)} of {len(pairs)} pairs agree, and {linked} have a chain.")
+    print(
+        f"Chains: {len(pairs) - len(differing)} of {len(pairs)} pairs agree, and {linked} have a chain."
+    )
     return int(unexplained > 0 or bool(differing))
 
 

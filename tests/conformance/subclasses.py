@@ -52,7 +52,9 @@ def top_level_classes(folder: Path, package: str) -> tuple[dict[Place, type], in
     left_out = 0
     for file in sorted((folder / package).rglob("*.py")):
         path = file.relative_to(folder)
-        statements = [node for node in ast.parse(file.read_bytes()).body if isinstance(node, ast.ClassDef)]
+        statements = [
+            node for node in ast.parse(file.read_bytes()).body if isinstance(node, ast.ClassDef)
+        ]
         module = load(path) if statements else None
         last_of_each_name = {statement.name: statement for statement in statements}
         left_out += len(statements)
@@ -93,9 +95,20 @@ def ask_prose(prose: Path, folder: Path, package: str, bases: list[str]) -> dict
     with tempfile.TemporaryDirectory() as scratch:
         plugin = Path(scratch, "bases.toml")
         plugin.write_text(rules, encoding="utf-8")
-        command = [str(prose), "check", "--isolated", "--plugin", str(plugin), "--output-format", "json", package]
+        command = [
+            str(prose),
+            "check",
+            "--isolated",
+            "--plugin",
+            str(plugin),
+            "--output-format",
+            "json",
+            package,
+        ]
         environment = {**os.environ, "VIRTUAL_ENV": sys.prefix, "PROSE_NO_CACHE": "1"}
-        ran = subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.PIPE, check=False)
+        ran = subprocess.run(
+            command, cwd=folder, env=environment, stdout=subprocess.PIPE, check=False
+        )
     found = defaultdict(set)
     for line in ran.stdout.splitlines():
         finding = json.loads(line)

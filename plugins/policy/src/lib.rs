@@ -26,5 +26,7 @@ prose_plugin_api::export_plugin!("policy", rules: [
 
 /// The manual's example rules must compile.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/names-and-fixes.md")]
+#[doc = include_str!("../../../docs/names.md")]
+#[doc = include_str!("../../../docs/fixes.md")]
+#[doc = include_str!("../../../docs/across-files.md")]
 struct Manual;

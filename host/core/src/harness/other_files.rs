@@ -68,7 +68,7 @@ impl OtherFiles {
             return fact;
         }
         let Some(source) = text.and_then(|text| Source::parse(text).ok()) else { return fact };
-        let summary = source.summary();
+        let summary = source.into_summary();
         if part == Part::Names {
             fact.names = Some(Arc::new(summary.names));
         } else {

@@ -246,28 +246,34 @@ impl Resolver<'_, '_> {
                 let Some(module) = self.read(module) else { return Vec::new() };
                 let class = module.namespace.classes.get(position as usize);
                 let bases = class.into_iter().flat_map(|class| &class.bases);
-                bases.map(|base| self.base(&module, base)).collect()
+                bases.flat_map(|base| self.base(&module, base)).collect()
             }
         }
     }
 
-    fn base(&mut self, module: &Module, base: &Base) -> Vec<Found> {
-        match base {
-            Base::Named(reference) => self.reference(module, reference),
-            Base::Called(function) => {
-                let mut results = Vec::new();
-                for function in self.reference(module, function) {
-                    if matches!(function.name(), "collections.namedtuple" | "typing.NamedTuple") {
-                        results.extend(self.qualified("builtins.tuple"));
-                    } else if function.is_nameless() {
-                        results.push(function);
-                    } else {
-                        results.push(Found::unknown(format!("{}()", function.name())));
-                    }
-                }
-                results
+    /// All that one base may be. A call may stand for two bases.
+    fn base(&mut self, module: &Module, base: &Base) -> Vec<Vec<Found>> {
+        let callee = match base {
+            Base::Named(reference) => return vec![self.reference(module, reference)],
+            Base::Computed => return vec![vec![Found::nameless()]],
+            Base::Called(callee) => callee,
+        };
+        let functions = self.reference(module, callee);
+        let mut results = Vec::new();
+        for function in &functions {
+            if matches!(function.name(), "collections.namedtuple" | "typing.NamedTuple") {
+                results.extend(self.qualified("builtins.tuple"));
+            } else if function.is_nameless() {
+                results.push(Found::nameless());
+            } else {
+                results.push(Found::unknown(format!("{}()", function.name())));
             }
-            Base::Computed => vec![Found::nameless()],
         }
+        // What Django's `Manager.from_queryset(…)` adds is unknown, but it is a `Manager`.
+        let mut owner = callee.clone();
+        if owner.attributes.pop().is_some() && functions.iter().all(|it| it.is_subclasser) {
+            return vec![results, self.reference(module, &owner)];
+        }
+        vec![results]
     }
 }

@@ -1,6 +1,8 @@
 //! Reads `__all__` from the statements that build it.
 
-use prose_plugin_api::nodes::{Attribute, AugAssign, BinOp, Call, Expr, Name, Starred};
+use prose_plugin_api::nodes::{
+    Attribute, AugAssign, BinOp, Call, Expr, FunctionDef, Name, Starred,
+};
 use prose_plugin_api::{BindingKind, File, Kind, Node, Operator, Ranged, Variable};
 
 /// What the statements of one file put in `__all__`.
@@ -114,6 +116,7 @@ fn method_call(statement: Expr<'_>) -> Option<(Node<'_>, Step<'_>)> {
     }
     let argument = call.args().last()?;
     let step = match method.attr().id() {
+        _ if statement.enclosing::<FunctionDef>().is_some() => Step::Unknown,
         "extend" => Step::Extend(argument),
         "append" | "insert" => Step::Append(argument),
         "remove" => Step::Remove(argument),

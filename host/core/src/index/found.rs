@@ -17,6 +17,8 @@ pub(super) struct Found {
     pub class: Option<ClassId>,
     /// The first name on the way that is more than an import: an assignment, or an inherited member.
     pub own_name: Option<String>,
+    /// It is a class method that returns a new subclass of its class.
+    pub is_subclasser: bool,
     /// The way led through a member that a class only inherits.
     pub is_inherited: bool,
     /// The way led through an `except` clause.

@@ -2,7 +2,7 @@
 
 use super::location::{Location, ModulePath};
 use prose_plugin_api::nodes::{Alias, Compare, FunctionDef, If, Import, ImportFrom};
-use prose_plugin_api::{Field, File, ImportTiming, Node, Operator};
+use prose_plugin_api::{Field, File, ImportTiming, Node, Operator, Ranged};
 use serde::{Deserialize, Serialize};
 
 /// Every name that a file imports, in source order.
@@ -48,6 +48,7 @@ impl Imports {
     pub(super) fn of(file: &File) -> Self {
         let mut statements: Vec<Statement> = Vec::new();
         let mut previous = None;
+        let mut lines = LineCounter::new(file.text());
         for alias in file.imports() {
             let Some(parent) = alias.parent() else { continue };
             let (module, member) = source_of(alias);
@@ -62,7 +63,7 @@ impl Imports {
             statements.push(Statement {
                 module,
                 members: Vec::from_iter(member.map(Box::from)),
-                line: parent.line().number() as u32,
+                line: lines.line_at(parent.start()),
                 timing: timing(parent),
             });
         }
@@ -126,6 +127,30 @@ impl Imports {
             }
         }
         edges
+    }
+}
+
+/// Numbers the lines of offsets that come in order. Most imports stand near the top, so this reads
+/// far less than a table of all lines would.
+struct LineCounter<'a> {
+    text: &'a [u8],
+    offset: usize,
+    line: u32,
+}
+
+impl<'a> LineCounter<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), offset: 0, line: 1 }
+    }
+
+    fn line_at(&mut self, offset: usize) -> u32 {
+        let passed = &self.text[self.offset..offset];
+        let line_feeds = memchr::memchr_iter(b'\n', passed).count();
+        let lone_returns =
+            memchr::memchr_iter(b'\r', passed).filter(|&at| passed.get(at + 1) != Some(&b'\n'));
+        self.line += (line_feeds + lone_returns.count()) as u32;
+        self.offset = offset;
+        self.line
     }
 }
 

@@ -55,6 +55,8 @@ pub(super) enum Value {
     /// A position in [`Namespace::classes`].
     Class(u32),
     Function,
+    /// A class method that returns a new subclass of its class: `type(name, (cls,), members)`.
+    Subclasser,
     Variable,
     /// An annotation with no value, which defines a name only in a stub.
     Declared,

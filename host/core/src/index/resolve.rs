@@ -248,6 +248,10 @@ impl Resolver<'_, '_> {
             }
             Value::Class(position) => return vec![module.class(position)],
             Value::Function => return vec![module.definition(DefinitionKind::Function, qualified)],
+            Value::Subclasser => {
+                let function = module.definition(DefinitionKind::Function, qualified);
+                return vec![Found { is_subclasser: true, ..function }];
+            }
             Value::Local => return vec![Found::nameless()],
             Value::LocalAlias(position) => return self.alias(module, position),
             Value::Variable | Value::Declared => Vec::new(),

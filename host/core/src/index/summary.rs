@@ -6,7 +6,7 @@ use super::location::ModulePath;
 use super::namespace::{Base, Choice, Class, Exports, Lookup, Namespace, Reference, Star, Value};
 use crate::names::Names;
 use prose_plugin_api::nodes::{
-    Alias, Assign, Attribute, Call, ClassDef, FunctionDef, Name, Subscript,
+    Alias, Assign, Attribute, Call, ClassDef, FunctionDef, Name, Return, Subscript,
 };
 use prose_plugin_api::{Binding, BindingKind, File, Kind, Node, NodeId, ScopeKind};
 use rustc_hash::FxHashMap;
@@ -130,10 +130,7 @@ impl<'a, 'n> Builder<'a, 'n> {
 
     /// Adds the members that top-level code gives a class afterwards: `Order.__str__ = show`.
     fn add_assigned_members(&mut self) {
-        for statement in self.file.nodes::<Assign>() {
-            if statement.scope().kind() != ScopeKind::Module {
-                continue;
-            }
+        for statement in top_level_assignments(self.file) {
             for target in statement.targets().filter_map(Node::cast::<Attribute>) {
                 let Some(owner) = target.value().cast::<Name>() else { continue };
                 for definition in owner.bindings().filter_map(|binding| binding.node().parent()) {
@@ -262,6 +259,7 @@ impl<'a, 'n> Builder<'a, 'n> {
                 Value::LocalAlias(self.alias_position(value))
             }
             _ if !is_named => Value::Local,
+            (_, BindingKind::Function) if parent.is_some_and(is_subclasser) => Value::Subclasser,
             (_, BindingKind::Function) => Value::Function,
             (_, BindingKind::Annotation) => Value::Declared,
             _ => Value::Variable,
@@ -293,6 +291,24 @@ impl<'a, 'n> Builder<'a, 'n> {
     }
 }
 
+fn top_level_assignments(file: &File) -> Vec<Assign<'_>> {
+    let mut assignments = Vec::new();
+    let mut blocks = vec![*file.root()];
+    while let Some(block) = blocks.pop() {
+        for child in block.children() {
+            if let Some(assignment) = child.cast::<Assign>() {
+                assignments.push(assignment);
+            } else if !child.is_expression()
+                && !child.is::<FunctionDef>()
+                && !child.is::<ClassDef>()
+            {
+                blocks.push(child);
+            }
+        }
+    }
+    assignments
+}
+
 fn only(value: Value) -> Lookup {
     Lookup { choices: vec![Choice { value, stars_before: 0, is_fallback: false }], stars: 0..0 }
 }
@@ -318,6 +334,25 @@ fn name_in_module(class: ClassDef) -> String {
     }
     parts.reverse();
     parts.join(".")
+}
+
+/// Whether a function is a class method that ends in its only `return`, of `type(…, (cls,), …)`.
+fn is_subclasser(definition: Node) -> bool {
+    let Some(function) = definition.cast::<FunctionDef>() else { return false };
+    if !function.decorator_list().any(|decorator| decorator.text() == "classmethod") {
+        return false;
+    }
+    let Some(class) = function.args().parameters().next() else { return false };
+    let last = function.body().last().and_then(Node::cast::<Return>);
+    let Some(call) = last.and_then(Return::value).and_then(Node::cast::<Call>) else {
+        return false;
+    };
+    let Some(bases) = call.args().nth(1).filter(|bases| bases.kind() == Kind::Tuple) else {
+        return false;
+    };
+    call.func().text() == "type"
+        && bases.children().map(Node::text).eq([class.arg().id()])
+        && function.find::<Return>().count() == 1
 }
 
 fn is_annotation(binding: &Binding) -> bool {

@@ -28,12 +28,14 @@ pub(super) fn sites<'a>(file: &'a File, scopes: &Scopes) -> Vec<Site<'a>> {
     let mut sites = Vec::new();
     for name in file.nodes::<Name>() {
         if name.ctx() != Some(Context::Load)
+            && scopes.includes(*name)
             && let Some(kind) = target_kind(*name)
         {
             sites.push(Site::new(*name, name.id(), kind, scopes));
         }
     }
-    for identifier in file.nodes::<Identifier>() {
+    for identifier in file.nodes::<Identifier>().filter(|&identifier| scopes.includes(*identifier))
+    {
         let Some(kind) = identifier_kind(*identifier) else { continue };
         let mut name = identifier.id();
         if kind == BindingKind::Import

@@ -6,6 +6,7 @@
 use super::bindings::{binder, home};
 use super::branches::{Step, plan};
 use super::numbers::{after, node_at, number};
+use super::scopes::Scopes;
 use super::variables::Variables;
 use prose_plugin_api::{BindingKind, Field, File, Kind, Node, ScopeKind};
 use rustc_hash::FxHashMap;
@@ -68,7 +69,7 @@ impl Flow {
 
         let changes = vec![Vec::new(); events.len()];
         let mut walk = Walk { changes, pending, log: Vec::new(), forks: Vec::new() };
-        walk.run(*file.root());
+        walk.run(*file.root(), &variables.scopes);
         Self { events, changes: walk.changes }
     }
 
@@ -154,10 +155,11 @@ struct Walk {
 }
 
 impl Walk {
-    fn run(&mut self, root: Node) {
+    fn run(&mut self, root: Node, scopes: &Scopes) {
         let mut steps = vec![Step::Enter(root)];
         while let Some(step) = steps.pop() {
             match step {
+                Step::Enter(node) if !scopes.includes(node) => {}
                 Step::Enter(node) => {
                     self.bind_through(Finish { time: number(node), start: Reverse(0) });
                     let planned = steps.len();

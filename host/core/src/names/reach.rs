@@ -3,7 +3,7 @@
 use super::builtins::is_builtin;
 use super::flow::{ANY_TIME, Flow, UNBOUND};
 use super::numbers::{after, node_at, number};
-use super::scopes::MODULE;
+use super::scopes::{Extent, MODULE};
 use super::variables::Variables;
 use prose_plugin_api::abi::services::{RawNames, reach};
 use prose_plugin_api::nodes::Name;
@@ -43,7 +43,17 @@ impl LastBindings {
 
 impl Names {
     pub fn new(file: &File) -> Self {
-        Self { variables: Variables::new(file), flow: OnceLock::new(), references: OnceLock::new() }
+        Self::of(file, Extent::Whole)
+    }
+
+    /// Enough for a summary: it may know nothing of the nodes within a function.
+    pub fn outline(file: &File) -> Self {
+        Self::of(file, Extent::Outline)
+    }
+
+    fn of(file: &File, extent: Extent) -> Self {
+        let variables = Variables::new(file, extent);
+        Self { variables, flow: OnceLock::new(), references: OnceLock::new() }
     }
 
     pub fn raw(&self) -> RawNames<'_> {

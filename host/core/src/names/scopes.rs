@@ -1,16 +1,25 @@
 //! The scopes of a file, and the one that each node runs in.
 
-use super::numbers::{after, number};
+use super::numbers::{after, node_at, number};
 use prose_plugin_api::abi::NONE;
 use prose_plugin_api::abi::services::RawScope;
-use prose_plugin_api::nodes::{Arg, ClassDef};
+use prose_plugin_api::nodes::{Arg, ClassDef, FunctionDef, Global};
 use prose_plugin_api::{Field, File, Kind, Node, ScopeKind};
 use std::borrow::Cow;
 
 pub(super) const MODULE: u32 = 0;
 
+/// How much of a file is looked at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Whole,
+    /// All but the insides of the functions that cannot bind a top-level name. That is most of the code.
+    Outline,
+}
+
 pub(super) struct Scopes {
     pub all: Vec<RawScope>,
+    /// It is [`NONE`] for a node that is not looked at.
     pub of_node: Vec<u32>,
     /// For each scope, the index in `classes` of the class that its private names belong to.
     class_of: Vec<u32>,
@@ -18,14 +27,17 @@ pub(super) struct Scopes {
 }
 
 impl Scopes {
-    pub fn new(file: &File) -> Self {
+    pub fn new(file: &File, extent: Extent) -> Self {
         let root = *file.root();
         let of_node = vec![NONE; after(root) as usize];
         let mut scopes = Self { all: vec![], of_node, class_of: vec![], classes: vec![] };
         scopes.of_node[0] = scopes.add(ScopeKind::Module, root, NONE);
         // A node that opens a scope places its parts ahead of this loop. The rest follow their parent.
-        for node in root.descendants() {
-            let index = number(node) as usize;
+        let mut next = 1;
+        while next < scopes.of_node.len() {
+            let index = next;
+            let node = node_at(file, index as u32);
+            next += 1;
             if scopes.of_node[index] == NONE {
                 scopes.of_node[index] = scopes.of_node[node.parent().map_or(0, number) as usize];
             }
@@ -39,7 +51,15 @@ impl Scopes {
                 }
                 _ => continue,
             };
-            scopes.open(kind, node);
+            if extent == Extent::Outline
+                && let Some(function) = node.cast::<FunctionDef>()
+                && !has_global(node)
+            {
+                scopes.place(*function.name(), scopes.of_node[index]);
+                next = after(node) as usize;
+            } else {
+                scopes.open(kind, node);
+            }
         }
         scopes
     }
@@ -97,6 +117,10 @@ impl Scopes {
         self.of_node[number(node) as usize]
     }
 
+    pub fn includes(&self, node: Node) -> bool {
+        self.of(node) != NONE
+    }
+
     pub fn kind(&self, scope: u32) -> ScopeKind {
         ScopeKind::from_number(self.all[scope as usize].kind)
     }
@@ -123,6 +147,10 @@ impl Scopes {
         }
         name.into()
     }
+}
+
+fn has_global(function: Node) -> bool {
+    function.file().nodes::<Global>().any(|statement| function.contains(statement))
 }
 
 fn has_type_parameters(definition: Node) -> bool {

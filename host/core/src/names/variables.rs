@@ -1,7 +1,7 @@
 //! The variables of each scope, and the bindings of each variable.
 
 use super::bindings::{Site, sites};
-use super::scopes::{MODULE, Scopes};
+use super::scopes::{Extent, MODULE, Scopes};
 use prose_plugin_api::abi::NONE;
 use prose_plugin_api::abi::services::{RawBinding, RawVariable};
 use prose_plugin_api::{BindingKind, File, Kind, Node, ScopeKind};
@@ -20,9 +20,9 @@ pub(super) struct Variables {
 }
 
 impl Variables {
-    pub fn new(file: &File) -> Self {
+    pub fn new(file: &File, extent: Extent) -> Self {
         let mut variables = Self {
-            scopes: Scopes::new(file),
+            scopes: Scopes::new(file, extent),
             all: Vec::new(),
             bindings: Vec::new(),
             symbols: FxHashMap::default(),

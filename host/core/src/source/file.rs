@@ -149,8 +149,9 @@ impl Source {
 
     /// What other modules can learn about this one.
     #[doc(hidden)]
-    pub fn summary(&self) -> Summary {
-        self.view(|file| Summary::new(file, self.names()))
+    pub fn into_summary(self) -> Summary {
+        let names = self.names.get_or_init(|| Box::new(self.view(Names::outline)));
+        self.view(|file| Summary::new(file, names))
     }
 
     /// Answers a rule's question about other modules. Both are JSON.

@@ -14,4 +14,5 @@ mod tests;
 pub use ledger::{Ledger, Record};
 pub use project_index::ProjectIndex;
 pub(crate) use project_index::{EncodedFact, View};
+pub(crate) use summaries::Cores;
 pub use summaries::{Summaries, SummaryCache};

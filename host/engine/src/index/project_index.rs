@@ -2,7 +2,7 @@
 
 use super::finder::{Finder, Importer, Module};
 use super::ledger::{Ledger, Record, Row};
-use super::summaries::{Encoded, Summaries, digest, lock};
+use super::summaries::{Cores, Encoded, Summaries, digest, lock};
 use crate::workspace::{Configuration, peek};
 use prose_core::index::{Edge, Fact, FactId, Location, Namespace, Part};
 use serde::{Deserialize, Serialize};
@@ -151,12 +151,18 @@ impl ProjectIndex {
     }
 
     /// One part of each of `modules`, in order.
-    pub(crate) fn fetch(&self, view: View, part: Part, modules: &[String]) -> Vec<EncodedFact> {
+    pub(crate) fn fetch(
+        &self,
+        view: View,
+        part: Part,
+        modules: &[String],
+        cores: Cores,
+    ) -> Vec<EncodedFact> {
         let Some(importer) = self.importer(view.root) else { return Vec::new() };
         if part != Part::Presence {
             let files = modules.iter().filter_map(|module| self.find(&importer, module)?.file);
             let unread: Vec<_> = files.filter(|file| !self.summaries.has(file)).collect();
-            self.summaries.prepare(&unread);
+            self.summaries.prepare(&unread, cores);
         }
         let mut rows = Vec::with_capacity(modules.len());
         let mut facts = Vec::with_capacity(modules.len());

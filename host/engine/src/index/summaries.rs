@@ -8,11 +8,19 @@ use std::collections::HashMap;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, io, panic, thread};
 
 /// One more thread is worth starting for this many files.
 const FILES_PER_HELPER: usize = 8;
+
+/// Whether one worker's question may be spread over the processor.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cores {
+    /// Other workers are likely to be at work.
+    Busy,
+    Idle,
+}
 
 /// Keeps summaries from one run to the next.
 pub trait SummaryCache: Send + Sync {
@@ -27,8 +35,6 @@ pub struct Summaries {
     buffers: HashMap<PathBuf, String>,
     cache: Option<Arc<dyn SummaryCache>>,
     slots: Mutex<HashMap<PathBuf, Arc<Mutex<Slot>>>>,
-    /// How many threads have been started to help, and are still at work.
-    helpers: AtomicUsize,
 }
 
 #[derive(Default)]
@@ -50,7 +56,7 @@ impl Encoded {
     /// There are no bytes for a text that does not parse.
     fn bytes_for(text: String) -> Vec<u8> {
         // A fault of the parser's costs one module, as it would cost one file in a worker.
-        let summary = panic::catch_unwind(|| Source::parse(text).map(|source| source.summary()));
+        let summary = panic::catch_unwind(|| Source::parse(text).map(Source::into_summary));
         let Ok(Ok(summary)) = summary else { return Vec::new() };
         let imports = postcard::to_stdvec(&summary.imports).unwrap_or_default();
         let names = postcard::to_stdvec(&summary.names).unwrap_or_default();
@@ -122,35 +128,23 @@ impl Summaries {
         self.fill(path, &mut lock(&slot))
     }
 
-    /// Makes the summaries of `paths` on idle cores too, and leaves out those that another thread is
-    /// making. Workers that want the same modules thus share the work.
-    pub(super) fn prepare(&self, paths: &[Arc<Path>]) {
+    /// Makes the summaries of `paths`, but for those that another thread is making. Workers that want
+    /// the same modules thus share the work.
+    pub(super) fn prepare(&self, paths: &[Arc<Path>], cores: Cores) {
         let next = AtomicUsize::new(0);
-        let wanted = paths.len() / FILES_PER_HELPER;
+        let mut helpers = 0;
+        if cores == Cores::Idle && paths.len() >= FILES_PER_HELPER {
+            let other_cores = thread::available_parallelism().map_or(1, NonZero::get) - 1;
+            helpers = other_cores.min(paths.len() / FILES_PER_HELPER);
+        }
         thread::scope(|scope| {
-            for _ in 0..wanted {
-                if !self.claim_helper() {
-                    break;
-                }
-                let helper = thread::Builder::new().spawn_scoped(scope, || {
-                    self.fill_free_slots(paths, &next);
-                    self.helpers.fetch_sub(1, Relaxed);
-                });
-                if helper.is_err() {
-                    self.helpers.fetch_sub(1, Relaxed);
-                }
+            for _ in 0..helpers {
+                // If it cannot start, the others do its share.
+                let _ = thread::Builder::new()
+                    .spawn_scoped(scope, || self.fill_free_slots(paths, &next));
             }
             self.fill_free_slots(paths, &next);
         });
-    }
-
-    fn claim_helper(&self) -> bool {
-        static CORES: LazyLock<usize> =
-            LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get));
-        let claim = self
-            .helpers
-            .fetch_update(Relaxed, Relaxed, |busy| (busy + 1 < *CORES).then_some(busy + 1));
-        claim.is_ok()
     }
 
     fn fill_free_slots(&self, paths: &[Arc<Path>], next: &AtomicUsize) {

@@ -2,7 +2,7 @@
 
 use super::ledger::{Ledger, Record};
 use super::project_index::{EncodedFact, ProjectIndex, View};
-use super::summaries::{Summaries, SummaryCache, lock};
+use super::summaries::{Cores, Summaries, SummaryCache, lock};
 use crate::events::Events;
 use crate::scratch::Scratch;
 use crate::workspace::{Configuration, Options, Workspace};
@@ -20,7 +20,11 @@ struct InProcess(Arc<ProjectIndex>, View);
 impl Provider for InProcess {
     fn fetch(&mut self, part: Part, modules: &[&str]) -> Vec<(FactId, Fact)> {
         let modules: Vec<String> = modules.iter().map(|&module| module.to_owned()).collect();
-        self.0.fetch(self.1, part, &modules).into_iter().map(EncodedFact::decode).collect()
+        self.0
+            .fetch(self.1, part, &modules, Cores::Idle)
+            .into_iter()
+            .map(EncodedFact::decode)
+            .collect()
     }
 }
 
@@ -192,6 +196,28 @@ fn a_class_inherits_yes_no_or_unknown() {
     assert_eq!(project.inherits("class A(KeyError): ...", "Exception"), Yes);
     assert_eq!(project.inherits("import typing\nclass A(typing.Dict[str, int]): ...", "dict"), Yes);
     assert_eq!(project.inherits("class A: ...", "main.A"), No);
+}
+
+#[test]
+fn a_class_method_that_makes_a_subclass_is_seen_through() {
+    let orm = "class Manager:\n    @classmethod\n    def of(cls, q):\n        return type('M', (cls,), {})\n    \
+               @classmethod\n    def other(cls):\n        return type('M', (dict,), {})";
+    let project = Project::new(&[("orm.py", orm)]);
+    let made = "import orm\nclass A(orm.Manager.of(Query)): ...";
+    assert_eq!(project.inherits(made, "orm.Manager"), Yes);
+    assert_eq!(project.class(made, |class| class.defines("filter")), Unknown);
+    assert_eq!(
+        project.inherits("import orm\nclass A(orm.Manager.other()): ...", "orm.Manager"),
+        Unknown
+    );
+}
+
+#[test]
+fn a_function_that_rebinds_a_global_name_counts() {
+    let text =
+        "import a\nclass B: ...\ndef early(B): ...\ndef set_up():\n    global B\n    B = a.Other";
+    let project = Project::new(&[("late.py", text)]);
+    assert_eq!(project.definitions("import late\nlate.B"), "late.B a.Other?");
 }
 
 #[test]

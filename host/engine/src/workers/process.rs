@@ -5,7 +5,7 @@ use super::protocol::{ARGUMENT, Reply, Request, receive, send};
 use super::watchdog::Watchdog;
 use crate::events::{Event, Events};
 use crate::files::own_program;
-use crate::index::ProjectIndex;
+use crate::index::{Cores, ProjectIndex};
 use crate::outcome::CrashCause;
 use serde::de::DeserializeOwned;
 use std::io::{self, BufRead, BufReader, Read};
@@ -99,6 +99,10 @@ impl Process {
         self.watchdog.beacon.start(0, Activity::Host);
         // If the worker is dead, there will be no reply either.
         let _ = send(&mut self.requests, request);
+        let cores = match request {
+            Request::Run { jobs, .. } if jobs.len() == 1 => Cores::Idle,
+            _ => Cores::Busy,
+        };
         loop {
             let reply = receive(&mut self.replies);
             self.beacon_address = None;
@@ -107,7 +111,7 @@ impl Process {
                 (Ok(Reply::Fetch(fetch)), Some(index)) => {
                     let facts = self
                         .watchdog
-                        .pause_for(|| index.fetch(fetch.view, fetch.part, &fetch.modules));
+                        .pause_for(|| index.fetch(fetch.view, fetch.part, &fetch.modules, cores));
                     let _ = send(&mut self.requests, &Request::Facts(facts));
                 }
                 _ => return Err(self.death()),
