@@ -7,7 +7,9 @@ const OLD: &str = "def f(a=[]):\n    x = 1\n    print('old')\n";
 
 fn recorded(files: &[(&str, &str)]) -> Workspace {
     let workspace = Workspace::new(files);
-    assert!(workspace.run(&format!("{CHECK} --write-baseline")).code < Some(2));
+    let ran = workspace.run(&format!("{CHECK} --write-baseline"));
+    assert!(matches!(ran.code, Some(0 | 1)), "{ran:?}");
+    assert!(!entries(&workspace).is_empty());
     workspace
 }
 
@@ -42,7 +44,7 @@ fn entries_survive_a_new_layout_comments_and_edits_to_other_items() {
     }
     let workspace = recorded(&[("a.py", "def f(a=[]): pass\n")]);
     workspace.write("a.py", "def g(a=[]): pass\n");
-    workspace.run(CHECK).exits(2);
+    assert_eq!(workspace.run(CHECK).exits(2).findings(), ["a.py:1 mutable-default"]);
 }
 
 #[test]
@@ -52,7 +54,7 @@ fn format_renews_no_entry() {
     workspace.run("check --baseline known.json --write-baseline").says(&["3 findings"]);
     workspace.run("format --baseline known.json").exits(0).says(&["3 in the baseline"]);
     assert_ne!(workspace.read("a.py"), code);
-    workspace.run("check --baseline known.json").exits(0);
+    workspace.run("check --baseline known.json").exits(0).says(&["3 in the baseline"]);
 }
 
 #[test]
@@ -79,19 +81,26 @@ fn a_configured_baseline_holds_from_any_working_folder() {
     workspace.write("prose.toml", "baseline = 'known.json'");
     for arguments in ["check", "format a.py", "check --isolated --baseline ../known.json .."] {
         let mut command = workspace.command(&format!("{arguments} --plugin @policy"));
-        Ran::from(command.current_dir(workspace.path("app")).output().unwrap()).exits(0);
+        let ran = Ran::from(command.current_dir(workspace.path("app")).output().unwrap());
+        ran.exits(0).says(&["1 in the baseline"]);
     }
 }
 
 #[test]
 fn writing_from_some_files_or_rules_keeps_the_other_entries() {
     let workspace = recorded(&[("a.py", OLD), ("b.py", OLD), ("c.py", OLD)]);
-    ["a.py", "b.py"].iter().for_each(|path| workspace.write(path, ""));
+    workspace.write("a.py", "");
+    workspace.write("b.py", "");
     workspace.write("c.py", "(");
     workspace.run(&format!("{CHECK} --write-baseline --select no-print a.py c.py")).exits(3);
-    let expected = ["a.py mutable-default", "b.py mutable-default", "b.py no-print"];
-    assert_eq!(entries(&workspace)[..3], expected);
-    assert_eq!(entries(&workspace).len(), 5);
+    let expected = [
+        "a.py mutable-default",
+        "b.py mutable-default",
+        "b.py no-print",
+        "c.py mutable-default",
+        "c.py no-print",
+    ];
+    assert_eq!(entries(&workspace), expected);
 }
 
 #[test]

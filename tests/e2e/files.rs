@@ -1,6 +1,8 @@
 //! Files as they are really saved, and writes that fail or are cut short.
 
 use crate::workspace::Workspace;
+use std::fs::{self, File};
+use std::time::SystemTime;
 
 const FORMAT: &str = "format --plugin @policy";
 
@@ -33,7 +35,9 @@ fn a_byte_order_mark_stays_first_and_counts_in_no_column() {
     assert_eq!(records[0]["location"]["column"], 32);
     workspace.run(&format!("{FORMAT} --unsafe-fixes")).exits(0);
     let new = workspace.read("a.py");
+    assert!(new.contains("datetime.now("), "{new:?}");
     assert_eq!(new.rfind('\u{feff}'), Some(0));
+    assert!(new.matches("\r\n").count() > 1, "no line was added: {new:?}");
     assert_eq!(new.matches('\n').count(), new.matches("\r\n").count(), "{new:?}");
     workspace.run(&format!("{FORMAT} --unsafe-fixes")).says(&["nothing to change"]);
 }
@@ -45,7 +49,7 @@ fn a_file_that_cannot_be_decoded_exits_3_with_the_cause() {
         (b"a = 1\nb = '\xe9'\n", "UTF-8"),
         (b"# coding: klingon\n", "klingon"),
         (b"\xef\xbb\xbf# coding: latin-1\n", "latin-1"),
-        (b"a = 1\x00\n", "a.py"),
+        (b"a = 1\x00\n", "NUL byte"),
     ] {
         let workspace = Workspace::new(&[("b.py", "'b'\n")]);
         workspace.write("a.py", bytes);
@@ -58,14 +62,20 @@ fn a_file_that_cannot_be_decoded_exits_3_with_the_cause() {
 #[test]
 fn an_unchanged_or_read_only_file_is_not_touched() {
     let workspace = Workspace::new(&[("clean.py", "x = 1\n"), ("locked.py", "'a'\n")]);
-    let metadata = |path| std::fs::metadata(workspace.path(path)).unwrap();
-    let mut permissions = metadata("locked.py").permissions();
+    let [clean, locked] = ["clean.py", "locked.py"].map(|name| workspace.path(name));
+    // A file system with coarse times would not show a write that came at once.
+    for path in [&clean, &locked] {
+        let file = File::options().write(true).open(path).unwrap();
+        file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    }
+    let mut permissions = locked.metadata().unwrap().permissions();
     permissions.set_readonly(true);
-    std::fs::set_permissions(workspace.path("locked.py"), permissions).unwrap();
-    let times = || ["clean.py", "locked.py"].map(|path| metadata(path).modified().unwrap());
-    let before = times();
+    fs::set_permissions(&locked, permissions).unwrap();
+
     workspace.run(FORMAT).exits(5).says(&["locked.py", "read-only"]);
-    assert_eq!(times(), before);
+    for path in [&clean, &locked] {
+        assert_eq!(path.metadata().unwrap().modified().unwrap(), SystemTime::UNIX_EPOCH);
+    }
 }
 
 #[test]
@@ -91,14 +101,17 @@ fn past_a_limit_the_file_exits_3_and_the_others_are_done() {
 mod unix {
     use super::FORMAT;
     use crate::workspace::{Ran, Workspace};
-    use std::io::{BufRead, BufReader};
+    use rustix::process::{Pid, Signal, kill_process};
+    use std::fs::File;
+    use std::io::{self, BufRead, BufReader};
     use std::os::unix::fs::{PermissionsExt, symlink};
     use std::process::{Command, Stdio};
+    use std::time::Duration;
 
     /// Runs prose under a `ulimit`.
     fn limited(workspace: &Workspace, limit: &str, arguments: &str) -> Ran {
-        let (prose, script) =
-            (workspace.command(arguments), format!("ulimit {limit}; exec \"$@\""));
+        let prose = workspace.command(arguments);
+        let script = format!("ulimit {limit}; exec \"$@\"");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, "sh"]).arg(prose.get_program()).args(prose.get_args());
         shell.current_dir(workspace.path("")).output().unwrap().into()
@@ -110,7 +123,9 @@ mod unix {
 
     #[test]
     fn modes_and_links_stay_and_a_file_with_several_names_is_done_once() {
-        let workspace = Workspace::new(&[("a.py", "print('a')\n")]);
+        let workspace = Workspace::new(&[("a.py", "print('a')\n"), ("single.py", "'a'\n")]);
+        let single = workspace.path("single.py");
+        std::fs::set_permissions(&single, PermissionsExt::from_mode(0o654)).unwrap();
         let [file, soft, hard] = ["a.py", "soft.py", "hard.py"].map(|path| workspace.path(path));
         std::fs::set_permissions(&file, PermissionsExt::from_mode(0o751)).unwrap();
         symlink("a.py", &soft).unwrap();
@@ -121,6 +136,9 @@ mod unix {
         assert_eq!(workspace.read("hard.py"), "print(\"a\")\n");
         assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o751);
         assert!(soft.is_symlink());
+        // With one name, a file is replaced and not overwritten.
+        assert_eq!(workspace.read("single.py"), "\"a\"\n");
+        assert_eq!(single.metadata().unwrap().permissions().mode() & 0o777, 0o654);
     }
 
     #[test]
@@ -152,32 +170,52 @@ mod unix {
         assert_eq!(Ran::from(child.wait_with_output().unwrap()).exits(2).stderr, "");
     }
 
-    /// Each round waits for one file to change, so that the signal comes while the rest are written.
     #[test]
     fn killed_at_any_moment_format_leaves_each_file_wholly_old_or_wholly_new() {
-        const FILES: usize = 24;
-        let old = format!("a = 'x'\n{}\nb = 'y'\n", "#".repeat(5_000));
-        let (new, mut cut_short) = (old.replace('\'', "\""), 0);
-        for round in 0..240 {
-            let (workspace, name) = (Workspace::new(&[]), |n: usize| format!("{n:02}.py"));
-            (0..FILES).for_each(|n| workspace.write(&name(n), &old));
-            let mut child = workspace.command(FORMAT).stderr(Stdio::null()).spawn().unwrap();
-            while workspace.read(&name(round * 7 % FILES)) == old {
-                assert!(child.try_wait().unwrap().is_none_or(|status| status.success()));
-            }
-            let is_ctrl_c = round >= 200;
-            if !is_ctrl_c {
-                child.kill().unwrap();
-            } else if child.try_wait().unwrap().is_none() {
-                let script = format!("kill -INT {}", child.id());
-                assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
-            }
-            child.wait().unwrap();
-            let texts: Vec<_> = (0..FILES).map(|n| workspace.read(&name(n))).collect();
-            assert!(texts.iter().all(|text| *text == old || *text == new), "round {round}");
-            assert!(!is_ctrl_c || entries(&workspace) == FILES, "round {round}");
-            cut_short += usize::from(texts.contains(&old));
+        // prose treats TERM as it does Ctrl-C, which a shell's background job would ignore.
+        for signal in [Signal::KILL, Signal::TERM] {
+            // A signal that comes after the last write shows nothing, so that round is played again.
+            let cut_short = (0..100).filter(|&round| interrupt_format(signal, round % 8));
+            assert_eq!(cut_short.take(5).count(), 5, "{signal:?} never came in time");
         }
-        assert!(cut_short > 0);
+    }
+
+    /// Sends `signal` once the `nth` file is written, and checks what is left. Returns whether any
+    /// file is still old.
+    fn interrupt_format(signal: Signal, nth: usize) -> bool {
+        let old = "a = 'x'\nb = 'y'\n";
+        let new = old.replace('\'', "\"");
+        let workspace = Workspace::new(&[]);
+        let names: Vec<_> = (0..120).map(|n| format!("{n:03}.py")).collect();
+        let mut opened_before = Vec::new();
+        for name in &names {
+            workspace.write(name, old);
+            opened_before.push(File::open(workspace.path(name)).unwrap());
+        }
+
+        let mut child = workspace.command(FORMAT).stderr(Stdio::null()).spawn().unwrap();
+        loop {
+            let has_ended = child.try_wait().unwrap().is_some();
+            if workspace.read(&names[nth]) != old {
+                break;
+            }
+            assert!(!has_ended, "nothing was written");
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        if child.try_wait().unwrap().is_none() {
+            kill_process(Pid::from_child(&child), signal).unwrap();
+        }
+        child.wait().unwrap();
+
+        let texts: Vec<_> = names.iter().map(|name| workspace.read(name)).collect();
+        assert!(texts.iter().all(|text| *text == old || *text == new), "{texts:?}");
+        // No file was written in place, so there is no moment at which one is half done.
+        for file in opened_before {
+            assert_eq!(io::read_to_string(file).unwrap(), old);
+        }
+        if signal != Signal::KILL {
+            assert_eq!(entries(&workspace), names.len(), "a temporary file is left");
+        }
+        texts.iter().any(|text| text == old)
     }
 }

@@ -44,7 +44,9 @@ fn rules_that_undo_each_other_are_both_named() {
 fn a_rule_that_keeps_failing_is_switched_off_and_the_others_go_on() {
     for slug in ["segfault", "panic"] {
         let workspace = Workspace::new(&[]);
-        (10..40).for_each(|n| workspace.write(&format!("{n}.py"), format!("{slug}('a')\n")));
+        for n in 10..40 {
+            workspace.write(&format!("{n}.py"), format!("{slug}('a')\n"));
+        }
         let ran = workspace.run(&format!("format {PLUGINS}")).exits(5);
         ran.says(&[
             &format!("`{slug}` of plugin `misbehaving` has failed on 5 files"),
@@ -55,17 +57,22 @@ fn a_rule_that_keeps_failing_is_switched_off_and_the_others_go_on() {
     }
 }
 
+/// One worker runs `crawl` ten times in a row, and for longer than the limit in all.
 #[test]
-fn the_timeout_is_for_one_rule_on_one_file() {
-    let workspace = Workspace::new(&[("prose.toml", "rule-timeout = 2")]);
-    (0..16).for_each(|n| workspace.write(&format!("{n}.py"), "slow\n"));
-    workspace.run("check --plugin @misbehaving").exits(0);
+fn the_timeout_is_for_one_run_of_one_rule() {
+    let workspace = Workspace::new(&[("prose.toml", "rule-timeout = 2"), ("b.py", "hang\n")]);
+    workspace.write("a.py", format!("crawl\n{}", "pass\n".repeat(9)));
+    let ran = workspace.run("format --plugin @misbehaving --select crawl,hang").exits(5);
+    let ran = ran.says(&["b.py: rule `hang`", "timed out after 2 s"]);
+    assert!(!ran.stderr.contains("`crawl`"), "{}", ran.stderr);
+    assert_eq!(workspace.read("a.py"), "crawl\n");
 }
 
 #[test]
 fn what_a_plugin_prints_reaches_neither_the_output_nor_the_protocol() {
     let workspace = Workspace::new(&[("a.py", "noisy('a')\n")]);
-    let ran = workspace.run(&format!("check {PLUGINS} --output-format json")).exits(2);
+    let check = format!("check {PLUGINS} --output-format json");
+    let ran = workspace.pipe(&check, "meant for the next command\n").exits(2);
     assert_eq!(ran.findings(), ["a.py:1 noisy", "a.py:1 double-quotes"]);
     assert_eq!(ran.records()[0]["message"], "read Ok(0)");
     ran.says(&["plugin: {\"noise\": \"on stdout\"}\\u{1b}", "plugin: noise on stderr"]);
@@ -83,7 +90,10 @@ fn text_from_sources_paths_and_plugins_stays_text() {
         let all = ran.stdout + &ran.stderr;
         assert!(!all.contains(['\x1b', '\x07', '\r', '\u{9b}', '\u{202e}']), "{all:?}");
         assert!(!all.contains("\n::"), "{all:?}");
+        assert!(all.contains("[2J\\n::error::a.py"), "{all:?}");
     }
+    let message = r"\u{1b}[2J\u{9b}\r\n::error::forged";
+    workspace.run(&format!("check {PLUGINS}")).prints(&[message]);
 }
 
 #[test]
@@ -94,11 +104,21 @@ fn a_stuck_worker_does_not_outlive_a_parent_that_is_killed() {
     let mut command = workspace.command("check --plugin @misbehaving");
     let mut parent = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
     let line = BufReader::new(parent.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
-    let status = format!("/proc/{}/status", line.rsplit(' ').next().unwrap());
-    let is_alive = || std::fs::read_to_string(&status).is_ok_and(|text| !text.contains("zombie"));
-    assert!(is_alive());
+    let worker = line.rsplit(' ').next().unwrap();
+    assert!(is_alive(worker));
     parent.kill().unwrap();
     parent.wait().unwrap();
-    let mut polls = (0..1000).map(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
-    assert!(polls.any(|()| !is_alive()));
+    for _ in 0..1000 {
+        if !is_alive(worker) {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("process {worker} is still there");
+}
+
+#[cfg(target_os = "linux")]
+fn is_alive(process: &str) -> bool {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"));
+    status.is_ok_and(|status| !status.contains("zombie"))
 }

@@ -23,16 +23,18 @@ fn limit(path: &Path) -> u64 {
 }
 
 fn bounded(from: impl Read, size: u64, limit: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if size <= limit {
-        bytes.reserve_exact(size as usize);
-        from.take(limit + 1).read_to_end(&mut bytes)?;
+    if size > limit {
+        return Err(too_large(limit));
     }
-    if size.max(bytes.len() as u64) > limit {
-        return Err(io::Error::other(format!(
-            "the file is larger than {} MiB: exclude it",
-            limit >> 20
-        )));
+    // The file may have grown since its size was taken.
+    let mut bytes = Vec::with_capacity(size as usize);
+    from.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        return Err(too_large(limit));
     }
     Ok(bytes)
+}
+
+fn too_large(limit: u64) -> io::Error {
+    io::Error::other(format!("the file is larger than {} MiB: exclude it", limit >> 20))
 }

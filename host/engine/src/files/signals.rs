@@ -23,9 +23,10 @@ pub fn guard_signals() {
     };
     #[cfg(not(unix))]
     let more = [consts::SIGBREAK];
-    let ignored = ignored().unwrap_or(0);
+    let ignored = ignored_signals().unwrap_or(0);
     for &signal in consts::TERM_SIGNALS.iter().chain(&more) {
-        if ignored >> (signal - 1) & 1 == 0 {
+        let is_ignored = ignored & (1 << (signal - 1)) != 0;
+        if !is_ignored {
             // The handler stores, then loads; `Writing::start` does the same from the other side.
             // So at least one of them sees the other.
             let _ = flag::register_usize(signal, PENDING.clone(), signal as usize);
@@ -35,7 +36,7 @@ pub fn guard_signals() {
 }
 
 /// The mask of signals that our parent wants ignored, as `nohup` does, where the system tells.
-fn ignored() -> Option<u64> {
+fn ignored_signals() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
     u64::from_str_radix(mask.trim(), 16).ok()

@@ -5,6 +5,9 @@
 //! (other hard links, an owner that we cannot give) or is not allowed, the file is overwritten in
 //! place instead: see [`overwrite`].
 
+#[cfg(all(test, unix))]
+mod tests;
+
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -42,7 +45,7 @@ pub fn replace(path: &Path, old: &[u8], new: &[u8]) -> Result<(), WriteError> {
     if old == new {
         return Ok(());
     }
-    guarded(path, || swap(&fs::canonicalize(path)?, old, new))
+    guarded(path, || replace_contents(&fs::canonicalize(path)?, old, new))
 }
 
 /// Makes `new` the contents of the file at `path`, which need not exist.
@@ -51,13 +54,14 @@ pub fn create_or_replace(path: &Path, new: &[u8]) -> Result<(), WriteError> {
         Ok(real) if !real.is_file() => Err(Cause::Irregular),
         Ok(real) => match fs::read(&real)? {
             old if old == new => Ok(()),
-            old => swap(&real, &old, new),
+            old => replace_contents(&real, &old, new),
         },
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(create(path, new)?),
         Err(error) => Err(error.into()),
     })
 }
 
+/// Runs `write` while Ctrl-C is held back.
 fn guarded(path: &Path, write: impl FnOnce() -> Result<(), Cause>) -> Result<(), WriteError> {
     let _writing = Writing::start();
     write().map_err(|cause| WriteError { path: path.into(), cause })
@@ -75,7 +79,40 @@ fn create(path: &Path, new: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-fn swap(real: &Path, old: &[u8], new: &[u8]) -> Result<(), Cause> {
+/// `real` is the file's path with no link in it.
+fn replace_contents(real: &Path, old: &[u8], new: &[u8]) -> Result<(), Cause> {
+    let file = open_for_writing(real)?;
+    let mut is_beside = true;
+    let mut staged = match temporary().tempfile_in(folder(real)) {
+        Ok(staged) => staged,
+        Err(error) if is_forbidden(&error) => {
+            is_beside = false;
+            temporary().tempfile()?
+        }
+        // The error's own text would name a temporary file that does not exist.
+        Err(error) => return Err(io::Error::from(error.kind()).into()),
+    };
+    staged.as_file_mut().write_all(new)?;
+    let can_rename =
+        is_beside && hard_links(&file)? == 1 && copy_metadata(&file, staged.as_file()).is_ok();
+    // Windows does not rename over a file that is open.
+    drop(file);
+
+    // As late as can be, and by path, since editors save by renaming too.
+    if !still_holds(real, old)? {
+        return Err(Cause::Changed);
+    }
+    if can_rename {
+        match staged.persist(real) {
+            Ok(_) => return Ok(()),
+            Err(failure) if is_forbidden(&failure.error) => staged = failure.file,
+            Err(failure) => return Err(failure.error.into()),
+        }
+    }
+    overwrite(&open_for_writing(real)?, old, new, staged)
+}
+
+fn open_for_writing(real: &Path) -> Result<File, Cause> {
     let metadata = fs::metadata(real)?;
     if !metadata.is_file() {
         return Err(Cause::Irregular);
@@ -84,36 +121,23 @@ fn swap(real: &Path, old: &[u8], new: &[u8]) -> Result<(), Cause> {
     if metadata.permissions().readonly() {
         return Err(Cause::ReadOnly);
     }
-    let file = match File::options().read(true).write(true).open(real) {
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => return Err(Cause::ReadOnly),
-        file => file?,
-    };
-    let (mut staged, beside) = match temporary().tempfile_in(folder(real)) {
-        Ok(staged) => (staged, true),
-        Err(error) if forbidden(&error) => (temporary().tempfile()?, false),
-        Err(error) => return Err(io::Error::from(error.kind()).into()),
-    };
-    staged.as_file_mut().write_all(new)?;
-    let renames = beside && links(&file)? == 1 && imitate(&file, staged.as_file()).is_ok();
+    match File::options().read(true).write(true).open(real) {
+        Ok(file) => Ok(file),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(Cause::ReadOnly),
+        Err(error) => Err(error.into()),
+    }
+}
 
-    // As late as can be, and by path, since editors save by renaming too.
-    let mut now = Vec::with_capacity(old.len() + 1);
-    File::open(real)?.take(old.len() as u64 + 1).read_to_end(&mut now)?;
-    if now != old {
-        return Err(Cause::Changed);
-    }
-    if renames {
-        match staged.persist(real) {
-            Ok(_) => return Ok(()),
-            Err(failure) if forbidden(&failure.error) => staged = failure.file,
-            Err(failure) => return Err(failure.error.into()),
-        }
-    }
-    overwrite(&file, old, new, staged)
+fn still_holds(path: &Path, contents: &[u8]) -> io::Result<bool> {
+    // One byte more shows whether the file has grown.
+    let limit = contents.len() + 1;
+    let mut now = Vec::with_capacity(limit);
+    File::open(path)?.take(limit as u64).read_to_end(&mut now)?;
+    Ok(now == contents)
 }
 
 /// Whether a folder refuses new names, or a file is a mount point, as in a container.
-fn forbidden(error: &io::Error) -> bool {
+fn is_forbidden(error: &io::Error) -> bool {
     use ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
     matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy)
 }
@@ -123,25 +147,28 @@ fn forbidden(error: &io::Error) -> bool {
 /// Only SIGKILL or a power cut during that call can tear the file, and then `staged` stays behind
 /// with the whole new text.
 fn overwrite(file: &File, old: &[u8], new: &[u8], staged: NamedTempFile) -> Result<(), Cause> {
-    let put = |bytes: &[u8], length: usize| {
-        let mut file = file;
-        file.rewind()?;
-        file.write_all(bytes)?;
-        file.set_len(length as u64)
-    };
     let permissions = file.metadata()?.permissions();
     // Until the file is cut to length, its tail is blank lines rather than old code.
     let mut padded = new.to_vec();
     padded.resize(new.len().max(old.len()), b'\n');
-    let written = put(&padded, new.len());
-    let undone = written.is_err() && put(old, old.len()).is_ok();
+    let written = write_and_cut(file, &padded, new.len());
+    let is_undone = written.is_err() && write_and_cut(file, old, old.len()).is_ok();
     // A write clears the set-id bits. Only the owner can put them back.
     let _ = file.set_permissions(permissions);
-    match written {
-        Ok(()) => Ok(()),
-        Err(error) if undone => Err(error.into()),
-        Err(error) => Err(Cause::Torn(error, staged.keep().map_err(io::Error::from)?.1)),
+
+    let Err(error) = written else { return Ok(()) };
+    if is_undone {
+        return Err(error.into());
     }
+    let (_, kept_at) = staged.keep().map_err(io::Error::from)?;
+    Err(Cause::Torn(error, kept_at))
+}
+
+/// Writes `bytes` at the start of `file`, then cuts it to `length`.
+fn write_and_cut(mut file: &File, bytes: &[u8], length: usize) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(length as u64)
 }
 
 fn temporary() -> tempfile::Builder<'static, 'static> {
@@ -155,17 +182,17 @@ fn folder(file: &Path) -> &Path {
 }
 
 #[cfg(unix)]
-fn links(file: &File) -> io::Result<u64> {
+fn hard_links(file: &File) -> io::Result<u64> {
     Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?))
 }
 
 #[cfg(windows)]
-fn links(file: &File) -> io::Result<u64> {
+fn hard_links(file: &File) -> io::Result<u64> {
     Ok(winapi_util::file::information(file)?.number_of_links())
 }
 
 /// Gives `copy` the owner, extended attributes (access lists among them) and mode of `file`.
-fn imitate(file: &File, copy: &File) -> io::Result<()> {
+fn copy_metadata(file: &File, copy: &File) -> io::Result<()> {
     let metadata = file.metadata()?;
     #[cfg(unix)]
     {
@@ -183,88 +210,4 @@ fn imitate(file: &File, copy: &File) -> io::Result<()> {
         }
     }
     copy.set_permissions(metadata.permissions())
-}
-
-#[cfg(all(test, unix))]
-mod tests {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
-
-    use super::*;
-
-    fn file(mode: u32) -> (tempfile::TempDir, PathBuf) {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.py");
-        fs::write(&path, "old text").unwrap();
-        fs::set_permissions(&path, PermissionsExt::from_mode(mode)).unwrap();
-        (folder, path)
-    }
-
-    fn entries(folder: &tempfile::TempDir) -> usize {
-        fs::read_dir(folder).unwrap().count()
-    }
-
-    #[test]
-    fn a_rename_keeps_mode_owner_and_attributes() {
-        let (folder, path) = file(0o751);
-        // These two need root and a file system with attributes; without, nothing must appear.
-        let _ = chown(&path, Some(1234), Some(5678));
-        let _ = xattr::set(&path, "user.team", b"lint");
-        let facts = || {
-            let m = fs::metadata(&path).unwrap();
-            (m.mode(), m.uid(), m.gid(), xattr::get(&path, "user.team").ok())
-        };
-        let (before, reader) = (facts(), File::open(&path).unwrap());
-        replace(&path, b"old text", b"new").unwrap();
-        assert_eq!(facts(), before);
-        assert_eq!(fs::read(&path).unwrap(), b"new");
-        assert_eq!(io::read_to_string(reader).unwrap(), "old text");
-        assert_eq!(entries(&folder), 1);
-    }
-
-    #[test]
-    fn links_of_both_kinds_stay_links() {
-        let (folder, path) = file(0o644);
-        let (soft, hard) = (folder.path().join("soft"), folder.path().join("hard"));
-        symlink("a.py", &soft).unwrap();
-        replace(&soft, b"old text", b"first").unwrap();
-        fs::hard_link(&path, &hard).unwrap();
-        for (old, new) in [("first", "a longer text"), ("a longer text", "short")] {
-            replace(&soft, old.as_bytes(), new.as_bytes()).unwrap();
-            assert_eq!(fs::read_to_string(&hard).unwrap(), new);
-        }
-        assert!(soft.is_symlink());
-        assert_eq!(entries(&folder), 3);
-    }
-
-    #[test]
-    fn a_read_only_file_is_refused() {
-        let (_folder, path) = file(0o444);
-        let error = replace(&path, b"old text", b"new").unwrap_err();
-        assert!(matches!(error.cause, Cause::ReadOnly));
-        assert_eq!(fs::read(&path).unwrap(), b"old text");
-    }
-
-    #[test]
-    fn a_file_that_changed_is_left_alone() {
-        let (folder, path) = file(0o644);
-        for read in ["old", "odd text", "old text and more"] {
-            let error = replace(&path, read.as_bytes(), b"new").unwrap_err();
-            assert!(matches!(error.cause, Cause::Changed));
-        }
-        assert_eq!(fs::read(&path).unwrap(), b"old text");
-        assert_eq!(entries(&folder), 1);
-    }
-
-    #[test]
-    fn a_new_file_is_made_through_a_link_with_the_usual_mode() {
-        let folder = tempfile::tempdir().unwrap();
-        let [link, real, usual] = ["link", "real", "usual"].map(|name| folder.path().join(name));
-        symlink("real", &link).unwrap();
-        for text in ["one", "two"] {
-            create_or_replace(&link, text.as_bytes()).unwrap();
-            assert_eq!(fs::read_to_string(&real).unwrap(), text);
-        }
-        fs::write(&usual, "").unwrap();
-        assert_eq!(real.metadata().unwrap().mode(), usual.metadata().unwrap().mode());
-    }
 }

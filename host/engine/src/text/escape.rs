@@ -12,21 +12,24 @@ pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rest = self.0;
-        if !is_plain(rest) {
-            while let Some((at, active)) =
-                rest.char_indices().find(|&(_, c)| c != '\t' && is_active(c))
-            {
-                write!(f, "{}{}", &rest[..at], active.escape_default())?;
-                rest = &rest[at + active.len_utf8()..];
+        let text = self.0;
+        if is_plain(text) {
+            return f.write_str(text);
+        }
+        let mut written = 0;
+        for (offset, character) in text.char_indices() {
+            if character != '\t' && is_active(character) {
+                write!(f, "{}{}", &text[written..offset], character.escape_default())?;
+                written = offset + character.len_utf8();
             }
         }
-        f.write_str(rest)
+        f.write_str(&text[written..])
     }
 }
 
 /// Whether `text` is all printable ASCII, as most is.
 pub fn is_plain(text: &str) -> bool {
+    // Unlike `all`, this has no early exit, so the compiler checks many bytes at once.
     text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'))
 }
 

@@ -78,15 +78,17 @@ impl Beacon {
     }
 
     pub fn show(&self, activity: Activity) {
-        let Cells { activity: cell, step, .. } = self.cells();
+        let cells = self.cells();
         let number = match activity {
             Activity::Host => 0,
             Activity::Loading => 1,
             Activity::Parsing => 2,
             Activity::Rule(rule) => 3 + rule.index() as u32,
         };
-        step.store(step.load(Relaxed).wrapping_add(1), Relaxed);
-        cell.store(number, Relaxed);
+        // Only the worker writes, so this need not be an atomic addition.
+        let next_step = cells.step.load(Relaxed).wrapping_add(1);
+        cells.step.store(next_step, Relaxed);
+        cells.activity.store(number, Relaxed);
     }
 
     pub fn item(&self) -> usize {

@@ -18,6 +18,7 @@ const RULES: &[(&str, Act)] = &[
     ("overflow", |_, out| _ = out.report(0..recurse(1), "")),
     ("hang", |_, _| hang()),
     ("slow", |_, _| std::thread::sleep(Duration::from_millis(300))),
+    ("crawl", crawl),
     ("noisy", noisy),
     ("meddle", |name, _| std::fs::write(name.file().path(), "saved = 'meanwhile'\n").unwrap()),
     ("out-of-bounds", |name, out| _ = out.report(0..name.file().text().len() + 1, "")),
@@ -57,6 +58,16 @@ fn hang() {
     }
 }
 
+/// Takes its time, and deletes the file's last line: `format` runs it once for each line below it.
+fn crawl(name: Name, out: &mut Findings) {
+    std::thread::sleep(Duration::from_millis(300));
+    if let Some(last) = name.file().lines().next_back()
+        && last != name.line()
+    {
+        offer(name, out, Fix::new().delete(last.full_range()));
+    }
+}
+
 fn noisy(name: Name, out: &mut Findings) {
     println!("{{\"noise\": \"on stdout\"}}\x1b[2J");
     eprintln!("noise on stderr");
@@ -83,7 +94,9 @@ fn setup(setup: &mut Setup) -> Result<(), SetupError> {
         _ => {}
     }
     if let Some(slugs) = options.slugs {
-        slugs.iter().for_each(|slug| setup.add(Description::new(slug, "Does nothing."), |_, _| {}));
+        for slug in slugs {
+            setup.add(Description::new(slug, "Does nothing."), |_, _| {});
+        }
         return Ok(());
     }
     for &(slug, act) in RULES {
@@ -93,9 +106,9 @@ fn setup(setup: &mut Setup) -> Result<(), SetupError> {
         }
         let trigger = slug.replace('-', "_");
         setup.add(description, move |file, out| {
-            file.nodes::<Name>()
-                .filter(|name| name.id() == trigger)
-                .for_each(|name| act(name, out));
+            for name in file.nodes::<Name>().filter(|name| name.id() == trigger) {
+                act(name, out);
+            }
         });
     }
     Ok(())
