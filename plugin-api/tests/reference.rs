@@ -5,22 +5,31 @@ use std::{env, fs};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/nodes.md");
 
-const HEAD: &str = "\
-<!-- Generated from plugin-api/src/tree/table.rs. To renew it:
+const HEAD: &str = r#"<!-- Generated from plugin-api/src/tree/table.rs. To renew it:
      UPDATE_DOCS=1 cargo test -p prose-plugin-api --test reference -->
 
 # Nodes
 
-Each kind of node has a type in `prose_plugin_api::prelude`, with a method for each field. Kinds and
-fields have the names of CPython's `ast` wherever it has one. `prose tree FILE` prints the tree of a file.
+This page lists the kinds of node in the syntax tree, for [rules written in Rust](writing-plugins.md).
+Kinds and fields have the same names as in Python's `ast` module. To see the tree of your own code, run
+`prose tree FILE`.
 
-`file.nodes::<Call>()` gives every node of a type, and `node.cast::<Call>()` turns a plain `Node`,
-which may be of any kind, into one. Every type has the methods of `Node` too. A kind that is newer than
-a plugin's SDK reads as `Kind::Unknown`.
+Each kind has a type in `prose_plugin_api::prelude`, with a method for each field:
 
-What `ast` keeps beside the child nodes has methods of its own, such as `id()`, `op()`, `ctx()`,
-`literal()` and `level()`. `cargo doc --open -p prose-plugin-api` lists them all.
-";
+```rust
+for call in file.nodes::<Call>() {                  // every call in the file
+    let function = call.func();                     // a `Node`, which may be of any kind
+    if let Some(name) = function.cast::<Name>() {   // a `Name`, if it is one
+        out.report(name, format!("this calls {}", name.id()));
+    }
+}
+```
+
+- Every type also has the methods of `Node`, such as `parent()` and `text()`.
+- The tables list child nodes only. Other values have methods too, such as `id()`, `op()`, `ctx()`,
+  `literal()` and `level()`. `cargo doc --open -p prose-plugin-api` lists them all.
+- If a later `prose` has a kind that your plugin's SDK does not know, its kind is `Kind::Unknown`.
+"#;
 
 const GROUPS: [(&str, &str); 4] = [
     ("Statement", "Statements"),
@@ -37,14 +46,17 @@ fn link(view: &str) -> String {
 /// A doc comment as plain Markdown: rustdoc's links lead nowhere from here.
 fn prose(comment: &str) -> String {
     let mut pieces = comment.trim().split("[`");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |text, piece| match piece.split_once("`]") {
-        Some((name, rest)) => {
-            let after = rest.strip_prefix('(').and_then(|rest| rest.split_once(')'));
-            text + &link(name) + after.map_or(rest, |(_, after)| after)
-        }
-        None => text + "[`" + piece,
-    })
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let Some((name, rest)) = piece.split_once("`]") else {
+            text += &format!("[`{piece}");
+            continue;
+        };
+        let with_target = rest.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+        text += &link(name);
+        text += with_target.map_or(rest, |(_, after)| after);
+    }
+    text
 }
 
 fn section(row: &KindReference) -> String {
