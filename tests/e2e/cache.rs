@@ -171,15 +171,16 @@ fn another_library_in_the_same_place_is_another_plugin() {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
 fn a_run_with_nothing_changed_loads_no_plugin() {
-    let workspace = Workspace::new(&[("a.py", "print(1)\n"), ("b.py", "x = 1\n")]);
-    let loads_the_library = || {
+    fn loads_the_library(workspace: &Workspace) -> bool {
         let mut command = workspace.command("check --plugin @policy");
         // The dynamic loader then names each library that any process loads.
         let ran: Ran = command.env("LD_DEBUG", "files").output().unwrap().into();
         ran.exits(2).stderr.contains("libpolicy.so")
-    };
+    }
+
+    let workspace = Workspace::new(&[("a.py", "print(1)\n"), ("b.py", "x = 1\n")]);
     workspace.run("check --plugin @policy").exits(2);
-    assert!(!loads_the_library());
+    assert!(!loads_the_library(&workspace));
     workspace.write("b.py", "x = 2\n");
-    assert!(loads_the_library());
+    assert!(loads_the_library(&workspace));
 }

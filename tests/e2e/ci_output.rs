@@ -51,14 +51,15 @@ fn an_error_cannot_forge_a_workflow_command() {
 
 #[test]
 fn paths_count_from_the_github_workspace() {
-    let workspace = Workspace::new(&[("app/a.py", "print(1)\n")]);
-    let run = |arguments| {
+    fn run(workspace: &Workspace, arguments: &str) -> Ran {
         let mut command = workspace.command(arguments);
         command.current_dir(workspace.path("app")).env("GITHUB_WORKSPACE", workspace.path(""));
         Ran::from(command.output().unwrap()).exits(2)
-    };
-    run(GITHUB).prints(&["::error title=prose (no-print),file=app/a.py,"]);
-    run(SARIF).prints(&[r#""uri":"app/a.py""#]);
+    }
+
+    let workspace = Workspace::new(&[("app/a.py", "print(1)\n")]);
+    run(&workspace, GITHUB).prints(&["::error title=prose (no-print),file=app/a.py,"]);
+    run(&workspace, SARIF).prints(&[r#""uri":"app/a.py""#]);
 }
 
 #[test]

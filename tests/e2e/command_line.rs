@@ -1,31 +1,40 @@
 //! The contract of the command line: flags, output and exit codes.
 
-use crate::workspace::Workspace;
+use crate::workspace::{Ran, Workspace};
 use serde_json::json;
 
 #[test]
 fn the_highest_exit_code_wins_and_every_file_is_still_done() {
+    fn check(workspace: &Workspace, paths: &str) -> Ran {
+        workspace.run(&format!("check --plugin @policy {paths}"))
+    }
+
     let workspace = Workspace::new(&[
         ("clean.py", "x = 1\n"),
         ("pending.py", "x = 'a'\n"),
         ("lint.py", "print(1)\n"),
         ("broken.py", "x = 1\ndef f(:\n"),
     ]);
-    let check = |paths| workspace.run(&format!("check --plugin @policy {paths}"));
-    check("clean.py").exits(0).says(&["Checked 1 file", "from policy: no findings"]);
-    check("clean.py pending.py").exits(1);
-    check("pending.py lint.py").exits(2);
-    check("").exits(3).says(&["broken.py:2:7: syntax error"]).prints(&["lint.py", "pending.py"]);
-    check("gone.py lint.py").exits(3).says(&["gone.py"]).prints(&["lint.py"]);
-    check("--no-such-flag").exits(4);
+    check(&workspace, "clean.py").exits(0).says(&["Checked 1 file", "from policy: no findings"]);
+    check(&workspace, "clean.py pending.py").exits(1);
+    check(&workspace, "pending.py lint.py").exits(2);
+    check(&workspace, "")
+        .exits(3)
+        .says(&["broken.py:2:7: syntax error"])
+        .prints(&["lint.py", "pending.py"]);
+    check(&workspace, "gone.py lint.py").exits(3).says(&["gone.py"]).prints(&["lint.py"]);
+    check(&workspace, "--no-such-flag").exits(4);
     workspace.run("format --plugin @policy").exits(3);
     assert_eq!(workspace.read("pending.py"), "x = \"a\"\n");
 }
 
 #[test]
 fn json_is_one_record_a_line_with_columns_in_characters() {
+    fn at(column: usize) -> serde_json::Value {
+        json!({ "row": 1, "column": column })
+    }
+
     let workspace = Workspace::new(&[("a.py", "é = 'a'; print(é)\n")]);
-    let at = |column| json!({ "row": 1, "column": column });
     let mut records = workspace.run("check --plugin @policy --output-format json").records();
     assert!(records[0]["message"].take().is_string());
     let edit = json!({ "content": "\"a\"", "location": at(5), "end_location": at(8) });
@@ -63,17 +72,21 @@ fn plugins_add_up_on_either_side_of_the_command_and_their_order_does_not_matter(
 
 #[test]
 fn select_and_ignore_take_slugs_and_plugin_names() {
-    let workspace = Workspace::new(&[("a.py", "print('a', escapes)\n")]);
-    let run = |flags| {
+    fn run(workspace: &Workspace, flags: &str) -> Ran {
         workspace
             .run(&format!("--plugin @policy --plugin @misbehaving {flags} --output-format json"))
-    };
+    }
+
+    let workspace = Workspace::new(&[("a.py", "print('a', escapes)\n")]);
     assert_eq!(
-        run("--select no-print,misbehaving").findings(),
+        run(&workspace, "--select no-print,misbehaving").findings(),
         ["a.py:1 no-print", "a.py:1 escapes"]
     );
-    assert_eq!(run("--select policy --ignore no-print").findings(), ["a.py:1 double-quotes"]);
-    run("--select no-prnt").exits(4).says(&["--select", "the nearest is `no-print`"]);
+    assert_eq!(
+        run(&workspace, "--select policy --ignore no-print").findings(),
+        ["a.py:1 double-quotes"]
+    );
+    run(&workspace, "--select no-prnt").exits(4).says(&["--select", "the nearest is `no-print`"]);
 }
 
 #[test]

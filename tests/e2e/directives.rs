@@ -23,25 +23,31 @@ fn every_case_reports_and_rewrites_the_lines_that_it_lists() {
     workspace.run(&format!("format {flags}")).exits(2);
 
     for (name, case) in &cases {
-        let rows = |slug: &str| {
-            let ours = findings.iter().filter_map(|one| one.strip_prefix(&format!("{name}.py:")));
-            let mut rows: Vec<usize> =
-                ours.filter_map(|one| one.strip_suffix(slug)?.trim().parse().ok()).collect();
-            rows.dedup();
-            rows
-        };
-        assert_eq!(rows("no-print"), case.reported, "{name}");
-        assert_eq!(rows("double-quotes"), case.rewritten, "{name}");
-        let expected: String =
-            ((1..).zip(case.input.split_inclusive('\n')))
-                .map(|(row, line)| {
-                    if case.rewritten.contains(&row) {
-                        line.replace('\'', "\"")
-                    } else {
-                        line.into()
-                    }
-                })
-                .collect();
-        assert_eq!(workspace.read(&format!("{name}.py")), expected, "{name}");
+        let file = format!("{name}.py");
+        assert_eq!(rows_of(&findings, &file, "no-print"), case.reported, "{name}");
+        assert_eq!(rows_of(&findings, &file, "double-quotes"), case.rewritten, "{name}");
+        let mut expected = String::new();
+        for (row, line) in (1..).zip(case.input.split_inclusive('\n')) {
+            if case.rewritten.contains(&row) {
+                expected += &line.replace('\'', "\"");
+            } else {
+                expected += line;
+            }
+        }
+        assert_eq!(workspace.read(&file), expected, "{name}");
     }
+}
+
+/// The rows of `file` on which the rule `slug` has a finding.
+fn rows_of(findings: &[String], file: &str, slug: &str) -> Vec<usize> {
+    let mut rows = Vec::new();
+    for finding in findings {
+        let (place, rule) = finding.split_once(' ').unwrap();
+        let (path, row) = place.split_once(':').unwrap();
+        if path == file && rule == slug {
+            rows.push(row.parse().unwrap());
+        }
+    }
+    rows.dedup();
+    rows
 }

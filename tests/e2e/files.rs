@@ -114,6 +114,12 @@ mod unix {
         let script = format!("ulimit {limit}; exec \"$@\"");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, "sh"]).arg(prose.get_program()).args(prose.get_args());
+        for (name, value) in prose.get_envs() {
+            match value {
+                Some(value) => shell.env(name, value),
+                None => shell.env_remove(name),
+            };
+        }
         shell.current_dir(workspace.path("")).output().unwrap().into()
     }
 

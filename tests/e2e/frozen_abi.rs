@@ -33,13 +33,16 @@ fn project(features: &str) -> Workspace {
 
 #[test]
 fn it_loads_whatever_keys_its_manifest_has_and_gives_the_same_findings() {
+    fn check(workspace: &Workspace, flags: &str) -> Vec<String> {
+        workspace.run(&format!("check --output-format json {flags}")).findings()
+    }
+
     let workspace = project("");
-    let check = |flags| workspace.run(&format!("check --output-format json {flags}")).findings();
     let prints = ["a.py:5 no-print", "a.py:5 no-print"];
-    assert_eq!(check("--plugin frozen.so --select no-print"), prints);
-    assert_eq!(check("--plugin @policy --select no-print"), prints);
+    assert_eq!(check(&workspace, "--plugin frozen.so --select no-print"), prints);
+    assert_eq!(check(&workspace, "--plugin @policy --select no-print"), prints);
     assert_eq!(
-        check("--plugin frozen.so --ignore no-print --unsafe-fixes"),
+        check(&workspace, "--plugin frozen.so --ignore no-print --unsafe-fixes"),
         ["a.py:1 commented-code", "a.py:3 unread"]
     );
     workspace.run("format --plugin frozen.so --unsafe-fixes").exits(2);
@@ -48,8 +51,11 @@ fn it_loads_whatever_keys_its_manifest_has_and_gives_the_same_findings() {
 
 #[test]
 fn it_checks_and_fixes_a_notebook() {
+    fn notebook(code: &str) -> String {
+        format!(r#"{{"cells": [{{"cell_type": "code", "source": "{code}"}}]}}"#)
+    }
+
     let workspace = project("");
-    let notebook = |code| format!(r#"{{"cells": [{{"cell_type": "code", "source": "{code}"}}]}}"#);
     workspace.write("n.ipynb", notebook(r"!ls\n# x = compute(1)\nprint()"));
     let ran = workspace.run("format --plugin frozen.so --unsafe-fixes n.ipynb");
     ran.exits(2).prints(&["n.ipynb:cell 1:2:1: no-print"]);

@@ -1,6 +1,6 @@
 //! `prose test`, and the same harness as a library call.
 
-use crate::workspace::{Workspace, library};
+use crate::workspace::{Ran, Workspace, library};
 use prose_core::Plugin;
 use prose_core::harness::Harness;
 
@@ -29,7 +29,10 @@ fn each_check_catches_its_faulty_rule_and_none_blames_a_sound_one() {
 
 #[test]
 fn the_library_call_says_what_the_command_does() {
-    let plugin = |name| Plugin::load(library(name).as_ref()).unwrap();
+    fn plugin(name: &str) -> Plugin {
+        Plugin::load(library(name).as_ref()).unwrap()
+    }
+
     let failures = Harness::new(plugin("faulty")).run().unwrap_err().to_string();
     let ran = Workspace::new(&[]).run("test @faulty");
     assert!(failures.trim_end().ends_with(ran.stdout.trim_end()), "{failures}");
@@ -95,6 +98,10 @@ fn update_rewrites_only_what_is_wrong_and_then_the_cases_pass() {
 
 #[test]
 fn a_case_has_its_own_path_and_settings_wherever_it_is_run_from() {
+    fn run(workspace: &Workspace, path: &str) -> Ran {
+        workspace.run(&format!("test @faulty {path} --select sound-path,sound-argument"))
+    }
+
     let select = "# config: select = [\"sound-path\", \"sound-argument\"]\n";
     let case = format!("{select}import ui  # expect: sound-path \"src/app/db/a.py may\"\n");
     let unsafe_fix = "# config: unsafe-fixes = false\nget(1)  # expect: sound-argument\n";
@@ -104,10 +111,8 @@ fn a_case_has_its_own_path_and_settings_wherever_it_is_run_from() {
         ("cases/moved.py", &format!("# path: src/app/db/a.py\n{case}")),
         ("cases/safe_only.py", &format!("{select}{unsafe_fix}")),
     ]);
-    let run =
-        |path| workspace.run(&format!("test @faulty {path} --select sound-path,sound-argument"));
-    run("cases").exits(0).says(&["3 case files: all passed"]);
-    run("cases/src/app/db/a.py").exits(0).says(&["1 case file"]);
+    run(&workspace, "cases").exits(0).says(&["3 case files: all passed"]);
+    run(&workspace, "cases/src/app/db/a.py").exits(0).says(&["1 case file"]);
 }
 
 #[test]
@@ -153,9 +158,11 @@ fn a_rule_that_crashes_or_hangs_costs_one_case() {
 
 #[test]
 fn a_corpus_gives_counts_and_each_failure_cut_down_and_stays_as_it_is() {
-    let filler = "def f(a, b):\n    return [a + b for _ in range(3)]\n\n".repeat(20);
-    let around =
-        |code| format!("{filler}class C:\n    def m(self):\n        g(1, {code})\n{filler}");
+    fn around(code: &str) -> String {
+        let filler = "def f(a, b):\n    return [a + b for _ in range(3)]\n\n".repeat(20);
+        format!("{filler}class C:\n    def m(self):\n        g(1, {code})\n{filler}")
+    }
+
     let files = [
         ("code/a.py", around("segfault, panic, escapes")),
         ("code/b.py", around("broken_fix, escapes, escapes")),

@@ -103,11 +103,12 @@ fn a_bad_option() {
 
 #[test]
 fn a_pin_is_checked_before_any_of_the_library_runs() {
+    fn pinned(pin: &str) -> Workspace {
+        with_plugin("misbehaving", &format!("options.load = 'print', sha256 = {pin:?}"))
+    }
+
     let digest = Sha256::digest(std::fs::read(library("misbehaving")).unwrap());
     let digest: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
-    let pinned = |pin: &str| {
-        with_plugin("misbehaving", &format!("options.load = 'print', sha256 = {pin:?}"))
-    };
     pinned(&digest).run("check").exits(0).says(&["plugin: loading"]);
     let ran = pinned(&"0".repeat(64)).run("check").exits(4).says(&["misbehaving", &digest]);
     assert!(!ran.stderr.contains("plugin: loading"));
@@ -115,22 +116,25 @@ fn a_pin_is_checked_before_any_of_the_library_runs() {
 
 #[test]
 fn under_isolated_a_checkout_cannot_stand_in_for_an_installed_plugin() {
-    let install = |workspace: &Workspace, prefix: &str, code: &[u8]| {
+    fn install(workspace: &Workspace, prefix: &str, code: &[u8]) {
         let site = format!("{prefix}/lib/python3.12/site-packages");
         workspace.write(&format!("{site}/acme/libacme.so"), code);
         workspace.write(&format!("{site}/acme-1.dist-info/RECORD"), "acme/libacme.so,,");
         let entry_points = "[prose.plugins]\nacme = acme";
         workspace.write(&format!("{site}/acme-1.dist-info/entry_points.txt"), entry_points);
-    };
-    let (user, checkout) = (Workspace::new(&[]), Workspace::new(&[("a.py", "print()\n")]));
-    install(&user, ".", &std::fs::read(library("policy")).unwrap());
-    install(&checkout, ".venv", b"planted");
-    let run = |flags| {
+    }
+
+    fn run(checkout: &Workspace, user: &Workspace, flags: &str) -> Ran {
         let mut command = checkout.command(&format!("--plugin acme {flags}"));
         Ran::from(command.env("PYTHONUSERBASE", user.path("")).output().unwrap())
-    };
-    run("").exits(4).says(&["not a shared library"]);
-    run("--isolated").exits(2);
+    }
+
+    let user = Workspace::new(&[]);
+    let checkout = Workspace::new(&[("a.py", "print()\n")]);
+    install(&user, ".", &std::fs::read(library("policy")).unwrap());
+    install(&checkout, ".venv", b"planted");
+    run(&checkout, &user, "").exits(4).says(&["not a shared library"]);
+    run(&checkout, &user, "--isolated").exits(2);
     checkout.write("acme", "planted");
-    run("--isolated").exits(2);
+    run(&checkout, &user, "--isolated").exits(2);
 }

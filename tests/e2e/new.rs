@@ -19,11 +19,12 @@ fn files_of_the_guide() -> Vec<(String, String)> {
 /// One test, so that the SDK is built once.
 #[test]
 fn a_new_crate_passes_its_tests_and_so_does_the_code_of_the_guide() {
-    let workspace = Workspace::new(&[("Cargo.toml", "[workspace]\nmembers = []\n")]);
-    // In the crate's own target folder, prose and cargo share one build.
-    let run = |command: &mut Command| {
+    fn run(command: &mut Command) -> Ran {
+        // In the crate's own target folder, prose and cargo share one build.
         Ran::from(command.env_remove("CARGO_TARGET_DIR").output().unwrap()).exits(0)
-    };
+    }
+
+    let workspace = Workspace::new(&[("Cargo.toml", "[workspace]\nmembers = []\n")]);
     workspace.run("new lint/acme").exits(0).says(&["Next: prose test lint/acme"]);
     let ran = run(&mut workspace.command("test lint/acme"));
     assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
@@ -33,7 +34,7 @@ fn a_new_crate_passes_its_tests_and_so_does_the_code_of_the_guide() {
     run(&mut cargo).prints(&["1 passed"]).says(&["2 case files: all passed"]);
 
     for (path, text) in files_of_the_guide() {
-        workspace.write(&format!("lint/acme/{path}"), text);
+        workspace.write(&format!("lint/{path}"), text);
     }
     let ran = run(&mut workspace.command("test lint/acme"));
     assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
@@ -64,16 +65,17 @@ fn a_name_that_cannot_work_is_refused_before_anything_is_made() {
 
 #[test]
 fn crates_that_a_workspace_takes_in_join_it_and_share_one_sdk() {
+    fn members(workspace: &Workspace, folder: &str) -> usize {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["metadata", "--no-deps", "--format-version=1"]);
+        let ran = Ran::from(cargo.current_dir(workspace.path(folder)).output().unwrap()).exits(0);
+        ran.records()[0]["workspace_members"].as_array().unwrap().len()
+    }
+
     let manifest = "[workspace]\nresolver = \"3\"\nmembers = [\"lint/*\"]\n";
     let workspace = Workspace::new(&[("Cargo.toml", manifest)]);
     for folder in ["lint/first", "lint/second", "other/third"] {
         workspace.run(&format!("new {folder}")).exits(0);
     }
-    let members = |folder| {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["metadata", "--no-deps", "--format-version=1"]);
-        let ran = Ran::from(cargo.current_dir(workspace.path(folder)).output().unwrap()).exits(0);
-        ran.records()[0]["workspace_members"].as_array().unwrap().len()
-    };
-    assert_eq!((members("lint/second"), members("other/third")), (3, 1));
+    assert_eq!((members(&workspace, "lint/second"), members(&workspace, "other/third")), (3, 1));
 }

@@ -49,14 +49,12 @@ fn the_benchmark_rules_find_what_the_policy_plugin_finds() {
         let case = format!("cases/{}.py", slug.replace('-', "_"));
         workspace.write(&case, read(&format!("plugins/policy/{case}")));
     }
-    let found_by = |plugin: &str| {
-        let select = slugs.join(",");
-        let check = format!("check cases --output-format json --select {select} --plugin {plugin}");
-        workspace.run(&check).exits(2).findings()
-    };
-    let expected = found_by("@policy");
-    assert_eq!(found_by("five.py"), expected);
-    assert_eq!(found_by("five_by_kind.py"), expected);
+    let check = format!("check cases --output-format json --select {}", slugs.join(","));
+    let expected = workspace.run(&format!("{check} --plugin @policy")).exits(2).findings();
+    for plugin in ["five.py", "five_by_kind.py"] {
+        let found = workspace.run(&format!("{check} --plugin {plugin}")).exits(2).findings();
+        assert_eq!(found, expected, "{plugin}");
+    }
 }
 
 #[test]

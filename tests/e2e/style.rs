@@ -29,11 +29,14 @@ fn its_examples_and_cases_pass_the_harness() {
 
 #[test]
 fn the_rules_settle_together_in_one_run() {
+    fn crlf(text: &str) -> String {
+        text.replace('\n', "\r\n")
+    }
+
     let code = "a = ['aaaaaaaaaa', 'bbbbbbbbbb']\nlonger = {'x': 1,\n  'depth': 2,}\n";
     let expected = "a = [\n    'aaaaaaaaaa', 'bbbbbbbbbb'\n]\nlonger = {\n    'x'     : 1,\n    'depth' : 2\n}\n";
     // The list fits until its `=` is padded, and once it is broken it is padded no more.
     assert_eq!(formatted("code-line-length = 34", "", code), expected);
-    let crlf = |text: &str| text.replace('\n', "\r\n");
     assert_eq!(formatted("code-line-length = 34", "", &crlf(code)), crlf(expected));
 }
 
@@ -66,17 +69,18 @@ fn a_held_row_stays_while_its_neighbours_align() {
 
 #[test]
 fn the_shift_policy_decides_what_becomes_of_a_ragged_group() {
-    let code = "a = 1\nbb = 2\nwidest = 3\nwider = 4\n";
-    let under = |policy: &str| {
+    fn under(code: &str, policy: &str) -> String {
         formatted(
             &format!("rules.align-equals = {{ max-shift = 2, max-shift-policy = '{policy}' }}"),
             "",
             code,
         )
-    };
-    assert_eq!(under("split"), "a  = 1\nbb = 2\nwidest = 3\nwider  = 4\n");
-    assert_eq!(under("drop"), "a  = 1\nbb = 2\nwidest = 3\nwider = 4\n");
-    assert_eq!(under("skip"), code);
+    }
+
+    let code = "a = 1\nbb = 2\nwidest = 3\nwider = 4\n";
+    assert_eq!(under(code, "split"), "a  = 1\nbb = 2\nwidest = 3\nwider  = 4\n");
+    assert_eq!(under(code, "drop"), "a  = 1\nbb = 2\nwidest = 3\nwider = 4\n");
+    assert_eq!(under(code, "skip"), code);
 }
 
 #[test]
@@ -99,11 +103,12 @@ fn the_structured_policy_picks_the_width_of_sections() {
 
 #[test]
 fn the_future_import_goes_only_where_nothing_can_tell() {
-    let import = "from __future__ import annotations\n";
-    let kept = |settings, flags: &str, code: &str| {
+    fn kept(settings: &str, flags: &str, code: &str) -> bool {
+        let import = "from __future__ import annotations\n";
         let flags = format!("--select unused-future-annotations {flags}");
         formatted(settings, &flags, &format!("{import}{code}")).starts_with(import)
-    };
+    }
+
     assert!(!kept("", "", "x = 1\n"));
     assert!(kept("", "", "exec(code)\n"));
     assert!(kept("", "", "from jobs import Job\nx: Job\n"));

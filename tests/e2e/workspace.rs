@@ -84,11 +84,10 @@ pub struct Ran {
 
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Self {
             code: output.status.code(),
-            stdout: text(&output.stdout),
-            stderr: text(&output.stderr),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
     }
 }
@@ -125,8 +124,12 @@ impl Ran {
 
     /// Each JSON finding as `file:row slug`.
     pub fn findings(&self) -> Vec<String> {
-        let brief =
-            |one: &Value| format!("{}:{} {}", one["filename"], one["location"]["row"], one["code"]);
-        self.records().iter().map(|one| brief(one).replace('"', "")).collect()
+        let mut findings = Vec::new();
+        for record in self.records() {
+            let file = record["filename"].as_str().unwrap();
+            let slug = record["code"].as_str().unwrap();
+            findings.push(format!("{file}:{} {slug}", record["location"]["row"]));
+        }
+        findings
     }
 }

@@ -1,7 +1,7 @@
 //! The ABI stays as it was released, and the SDK stands what a later host may send.
 
 use abi_stable::StableAbi;
-use abi_stable::type_layout::{TLField, TLFunction, TypeLayout};
+use abi_stable::type_layout::{TLFunction, TypeLayout};
 use prose_plugin_api::abi::services::{self, *};
 use prose_plugin_api::abi::*;
 use prose_plugin_api::nodes::{Expr, Name};
@@ -17,22 +17,23 @@ fn spell(layout: &TypeLayout) -> String {
 }
 
 fn signature(function: TLFunction) -> String {
-    let spell = |layout: extern "C" fn() -> &'static TypeLayout| spell(layout());
-    let parameters: Vec<_> = function.param_type_layouts.iter().map(spell).collect();
-    let result = function.return_type_layout().map_or("()".to_owned(), spell);
+    let parameters: Vec<_> = function.param_type_layouts.iter().map(|get| spell(get())).collect();
+    let result = function.return_type_layout().map_or("()".to_owned(), |get| spell(get()));
     format!("fn({}) -> {result}", parameters.join(", "))
 }
 
 /// A type's size and alignment, then each field in order with its type.
 fn layout(layout: &TypeLayout) -> Vec<String> {
-    let (name, fields) = (layout.name(), layout.get_fields().unwrap());
-    let field = |(index, field): (usize, TLField)| {
-        let function = field.function_range().iter().next().filter(|_| field.is_function());
-        let spelled = function.map_or_else(|| spell(field.layout()), signature);
-        format!("{name} {index} {}: {spelled}", field.name())
-    };
-    let whole = format!("{name} size {} align {}", layout.size(), layout.alignment());
-    std::iter::once(whole).chain(fields.iter().enumerate().map(field)).collect()
+    let name = layout.name();
+    let mut lines = vec![format!("{name} size {} align {}", layout.size(), layout.alignment())];
+    for (index, field) in layout.get_fields().unwrap().iter().enumerate() {
+        let spelled = match field.function_range().iter().next() {
+            Some(function) if field.is_function() => signature(function),
+            _ => spell(field.layout()),
+        };
+        lines.push(format!("{name} {index} {}: {spelled}", field.name()));
+    }
+    lines
 }
 
 fn present() -> Vec<String> {
@@ -83,20 +84,25 @@ fn a_node_of_a_later_kind_is_unknown_and_keeps_its_place_and_children() {
     extern "C" fn get(_: u32) -> *const Opaque {
         std::ptr::null()
     }
-    let node = |kind, field, start, parent| RawNode {
-        kind,
-        field,
-        tag: 0,
-        start,
-        end: 5,
-        parent,
-        after: 3,
-    };
-    let (module, name) = (Kind::Module as u16, Kind::Name as u16);
-    let nodes =
-        [node(module, Field::Root as u8, 0, NONE), node(500, 200, 0, 0), node(name, 201, 4, 1)];
-    let before = |kind| nodes.iter().filter(|node| node.kind < kind).count() as u32;
-    let kind_starts: Vec<_> = (0..=501).map(before).collect();
+    fn node(kind: u16, field: u8, start: u32, parent: u32) -> RawNode {
+        RawNode { kind, field, tag: 0, start, end: 5, parent, after: 3 }
+    }
+    fn read(file: &prose_plugin_api::File) {
+        let later = file.nodes::<Name>().next().unwrap().parent().unwrap();
+        assert_eq!((later.kind(), later.field()), (Kind::Unknown, Field::Unknown));
+        assert_eq!((later.text(), later.children().count()), ("new x", 1));
+        assert!(!later.is::<Expr>() && !later.is_statement());
+    }
+
+    let nodes = [
+        node(Kind::Module as u16, Field::Root as u8, 0, NONE),
+        node(500, 200, 0, 0),
+        node(Kind::Name as u16, 201, 4, 1),
+    ];
+    let mut kind_starts = Vec::new();
+    for kind in 0..=501 {
+        kind_starts.push(nodes.iter().filter(|node| node.kind < kind).count() as u32);
+    }
     let mut by_kind = [0, 1, 2];
     by_kind.sort_by_key(|&index| nodes[index as usize].kind);
     let raw = RawFile {
@@ -109,12 +115,6 @@ fn a_node_of_a_later_kind_is_unknown_and_keeps_its_place_and_children() {
         kind_starts: kind_starts[..].into(),
         values: Default::default(),
         value_bytes: Default::default(),
-    };
-    let read = |file: &prose_plugin_api::File| {
-        let later = file.nodes::<Name>().next().unwrap().parent().unwrap();
-        assert_eq!((later.kind(), later.field()), (Kind::Unknown, Field::Unknown));
-        assert_eq!((later.text(), later.children().count()), ("new x", 1));
-        assert!(!later.is::<Expr>() && !later.is_statement());
     };
     // SAFETY: the file is well formed, and nothing above asks for a service.
     unsafe { raw.view(Services { get }, Settings::default(), read) }

@@ -37,17 +37,29 @@ pub fn marks(file: &File) -> impl Iterator<Item = Node<'_>> {
 /// Checks one fix that takes a step for each `X`, with each sort of line ending.
 #[track_caller]
 fn check(step: impl Fn(Fix, Node) -> Fix + Copy + 'static, cases: &[(&str, &str)]) {
-    for (&(text, expected), ending) in cases.iter().flat_map(|case| [(case, "\n"), (case, "\r\n")])
-    {
-        if ending == "\n" || text.contains('\n') {
-            let (text, expected) = (text.replace('\n', ending), expected.replace('\n', ending));
-            let original = text.clone();
-            let build = move |file: &File| {
-                vec![marks(file).filter(|_| file.text() == original).fold(Fix::new(), step)]
-            };
-            assert_eq!(settled(&text, build), expected, "{text:?}");
+    for &(text, expected) in cases {
+        assert_eq!(fixed_once(text, step), expected, "{text:?}");
+        if text.contains('\n') {
+            let text = text.replace('\n', "\r\n");
+            assert_eq!(fixed_once(&text, step), expected.replace('\n', "\r\n"), "{text:?}");
         }
     }
+}
+
+/// `text` after one fix that takes a step for each `X`.
+fn fixed_once(text: &str, step: impl Fn(Fix, Node) -> Fix + Copy + 'static) -> String {
+    let original = text.to_owned();
+    settled(text, move |file| {
+        if file.text() != original {
+            return Vec::new();
+        }
+        vec![marks(file).fold(Fix::new(), step)]
+    })
+}
+
+/// `text` with `code` in the place of each `X`.
+fn replaced(text: &str, code: &'static str) -> String {
+    fixed_once(text, move |fix, x| fix.replace_node(x, code))
 }
 
 #[test]
@@ -74,10 +86,7 @@ fn an_expression_gets_only_the_parentheses_that_it_needs() {
         ("f'{a, X}'", "lambda: 1", "f'{a, (lambda: 1)}'"),
         ("f'{X:\\t>3}'", "\"\\n\"", "f'{X:\\t>3}'"),
     ] {
-        let build = move |file: &File| {
-            vec![marks(file).fold(Fix::new(), |fix, x| fix.replace_node(x, code))]
-        };
-        assert_eq!(settled(text, build), expected);
+        assert_eq!(replaced(text, code), expected);
     }
     check(
         |fix, x| fix.replace_node(x.parent().unwrap(), "y"),
@@ -96,16 +105,14 @@ fn any_expression_in_any_place_keeps_its_meaning() {
                   await X; yield X; yield from X; (y := X); [X for y in X if X]; f'''{X:{X}}'''; \
                   for y in X: pass; while X: pass; with X as y: pass; @X\nclass A(X): pass; \
                   match X:\n case 1 if X: pass; try: pass\nexcept X: pass";
-    for (place, code) in
-        places.split("; ").flat_map(|it| codes.split("; ").map(move |code| (it, code)))
-    {
-        let build = move |file: &File| {
-            vec![marks(file).fold(Fix::new(), |fix, x| fix.replace_node(x, code))]
-        };
-        let (found, expected) = (settled(place, build), place.replace('X', &format!("({code})")));
-        let is_refused = place.starts_with("f'") && code.contains('\n');
-        let [a, b] = [&found, &expected].map(|text| Source::parse(text).unwrap());
-        assert!(is_refused || a.view(|a| b.view(|b| a.root().same_code(b.root()))), "{found}");
+    for place in places.split("; ") {
+        for code in codes.split("; ") {
+            let found = replaced(place, code);
+            let expected = place.replace('X', &format!("({code})"));
+            let is_refused = place.starts_with("f'") && code.contains('\n');
+            let [a, b] = [&found, &expected].map(|text| Source::parse(text).unwrap());
+            assert!(is_refused || a.view(|a| b.view(|b| a.root().same_code(b.root()))), "{found}");
+        }
     }
 }
 
@@ -133,7 +140,9 @@ fn a_deleted_statement_leaves_valid_code() {
 
 #[test]
 fn two_fixes_never_empty_a_block_between_them() {
-    let each = |file: &File| marks(file).map(|x| Fix::new().delete_statement(x)).collect();
+    fn each(file: &File) -> Vec<Fix> {
+        marks(file).map(|x| Fix::new().delete_statement(x)).collect()
+    }
     assert_eq!(settled("class E:\n  X\n\n  X\n", each), "class E:\n\n  pass\n");
 }
 

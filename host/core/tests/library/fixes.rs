@@ -6,7 +6,8 @@ use prose_core::{Applicability, Cause, Report};
 /// Reads `«old→new»` marks: returns the text with each `old`, and an edit for each mark.
 fn marked(text: &str) -> (String, Fix) {
     let mut pieces = text.split('«');
-    let (mut text, mut edits) = (pieces.next().unwrap().to_owned(), Fix::new());
+    let mut text = pieces.next().unwrap().to_owned();
+    let mut edits = Fix::new();
     for piece in pieces {
         let (mark, rest) = piece.split_once('»').unwrap();
         let (old, new) = mark.split_once('→').unwrap();
@@ -120,10 +121,11 @@ fn a_new_line_ends_as_the_line_where_it_goes() {
 
 #[test]
 fn a_fix_is_unsafe_unless_it_puts_back_each_comment() {
-    let applicability = |text| {
+    fn applicability(text: &str) -> Applicability {
         let (text, fix) = marked(text);
-        scripted::run("lint", "", &text, &[fix]).0.findings.remove(0).fix.unwrap().applicability
-    };
+        let (mut checked, _) = scripted::run("lint", "", &text, &[fix]);
+        checked.findings.remove(0).fix.unwrap().applicability
+    }
     assert_eq!(applicability("«f(  # why\n)→f()»\n"), Applicability::Unsafe);
     assert_eq!(applicability("«f(  # a\n# a\n)→f()  # a»\n"), Applicability::Unsafe);
     assert_eq!(applicability("«f(  # why\n)→f()  # why»\n"), Applicability::Safe);
@@ -297,5 +299,48 @@ fn the_host_says_why_it_withholds_a_fix() {
         ("«→a\n»#!/bin/sh\n", "shebang"),
     ] {
         assert!(withheld(text).unwrap().contains(reason), "{text:?}");
+    }
+}
+
+#[test]
+fn an_unsafe_change_is_counted_and_not_reported() {
+    let (text, fix) = marked("«f(  # why\n)→f()»\n");
+    let (checked, formatted) = scripted::run("edit", "", &text, &[fix]);
+    assert_eq!((checked.findings.len(), checked.unreported.len()), (0, 0));
+    assert_eq!(checked.unsafe_changes, 1);
+    assert_eq!(formatted.fixed, None);
+}
+
+#[test]
+fn a_change_that_a_directive_holds_needs_no_explanation() {
+    let (text, fix) = marked("«a→b»  # fmt: skip\n");
+    let (checked, _) = scripted::run("edit", "", &text, &[fix]);
+    assert_eq!((checked.findings.len(), checked.unreported.len()), (0, 0));
+    assert_eq!(checked.unsafe_changes, 0);
+}
+
+#[test]
+fn a_finding_says_why_its_directive_does_not_count() {
+    let config = "rules.lint.suppress = 'reason'";
+    let (text, fix) = marked("x\n«a→b»  # prose: ignore[lint]\n");
+    let (checked, _) = scripted::run("lint", config, &text, &[fix]);
+    assert!(checked.findings[0].message.contains("the directive on line 2 does not count"));
+
+    // The second directive is no mere repeat of the first: it has the reason.
+    let (text, fix) = marked("«a→b»  # prose: ignore[lint]  # prose: ignore[lint] why\n");
+    let (checked, _) = scripted::run("lint", config, &text, &[fix]);
+    assert_eq!(checked.findings, []);
+}
+
+#[test]
+fn a_file_is_off_only_for_the_rules_that_its_directive_counts_for() {
+    for (first_line, config, findings) in [
+        ("# prose: off[lint]", "", 0),
+        ("# prose: off[edit]", "", 1),
+        ("# prose: off[lint]", "rules.lint.suppress = 'never'", 1),
+    ] {
+        let (text, fix) = marked(&format!("{first_line}\n«a→b»\n"));
+        let (checked, _) = scripted::run("lint", config, &text, &[fix]);
+        assert_eq!(checked.findings.len(), findings, "{first_line} with {config:?}");
     }
 }

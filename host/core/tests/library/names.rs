@@ -205,9 +205,10 @@ fn a_variable_lists_its_bindings_and_references() {
 fn code_under_type_checking_is_known() {
     let text = "from typing import TYPE_CHECKING as T\nif T: see(a)\nelse: see(b)\n\
                 if not t.TYPE_CHECKING: see(c)\nelse: see(d)\nif T or x: see(e)\nif x and T: see(f)";
-    let only =
-        |file: &File| seen(file).filter(|it| it.is_type_checking_only()).map(Node::text).collect();
-    assert_eq!(view::<String>(text, only), "adf");
+    view(text, |file| {
+        let guarded = seen(file).filter(|node| node.is_type_checking_only());
+        assert_eq!(guarded.map(Node::text).collect::<String>(), "adf");
+    });
 }
 
 #[test]
@@ -229,11 +230,9 @@ fn the_deepest_trees_need_no_stack() {
     let dots = format!("import a\nsee(a{})", ".b".repeat(9_000));
     for text in [chain, dots] {
         let source = Source::parse(text).unwrap();
-        let count = || source.view(|file| seen(file).next().unwrap().qualified_names().len());
-        let small = std::thread::Builder::new().stack_size(64 << 10);
-        assert_eq!(
-            std::thread::scope(|s| small.spawn_scoped(s, count).unwrap().join().unwrap()),
-            1
-        );
+        let small_stack = std::thread::Builder::new().stack_size(64 << 10);
+        let thread = small_stack
+            .spawn(move || source.view(|file| seen(file).next().unwrap().qualified_names().len()));
+        assert_eq!(thread.unwrap().join().unwrap(), 1);
     }
 }

@@ -20,16 +20,21 @@ fn setup(setup: &mut Setup) -> Result<(), SetupError> {
         ("space", Severity::Format, Stage::Spacing),
         ("lint", Severity::Lint, Stage::Code),
     ] {
-        let (mut description, script) = (Description::new(slug, ""), script.clone());
-        (description.severity, description.stage) = (severity, stage);
+        let mut description = Description::new(slug, "");
+        description.severity = severity;
+        description.stage = stage;
+        let script = script.clone();
         setup.add(description, move |file, out| {
-            for edits in script.fixes.iter().filter(|_| file.text() == script.text) {
-                let fix = edits
-                    .iter()
-                    .fold(prose_plugin_api::Fix::new(), |fix, (start, end, content)| {
-                        fix.replace(*start..*end, content)
-                    });
-                out.report(edits[0].0..edits[0].1, "scripted").safe_fix(fix);
+            if file.text() != script.text {
+                return;
+            }
+            for edits in &script.fixes {
+                let mut fix = prose_plugin_api::Fix::new();
+                for (start, end, content) in edits {
+                    fix = fix.replace(*start..*end, content);
+                }
+                let (start, end, _) = edits[0];
+                out.report(start..end, "scripted").safe_fix(fix);
             }
         });
     }

@@ -6,11 +6,17 @@ use prose_plugin_api::prelude::*;
 /// Checks what comes of one fix for each `X` that puts `qualified` in its place.
 #[track_caller]
 fn check(qualified: &'static str, cases: &[(&str, &str)]) {
-    let fix = move |x: Node| x.spell(qualified).map(|(name, fix)| fix.replace(x, name));
     for &(text, expected) in cases {
-        let expected = expected.replace("IMPORT", "from datetime import timezone");
-        assert_eq!(settled(text, move |file| marks(file).filter_map(fix).collect()), expected);
+        let fixed = fix_each_mark(text, move |x| {
+            let (name, fix) = x.spell(qualified)?;
+            Some(fix.replace(x, name))
+        });
+        assert_eq!(fixed, expected.replace("IMPORT", "from datetime import timezone"));
     }
+}
+
+fn fix_each_mark(text: &str, fix: impl Fn(Node) -> Option<Fix> + 'static) -> String {
+    settled(text, move |file| marks(file).filter_map(&fix).collect())
 }
 
 #[test]
@@ -52,11 +58,12 @@ fn an_import_that_is_there_is_used() {
 
 #[test]
 fn two_imports_of_one_name_cannot_be_joined() {
-    let fix = |x: Node| {
-        let ((a, first), (b, second)) = x.spell("p.Clock").zip(x.spell("q.Clock"))?;
+    let fixed = fix_each_mark("X", |x| {
+        let (a, first) = x.spell("p.Clock").unwrap();
+        let (b, second) = x.spell("q.Clock").unwrap();
         Some(first.and(second).replace(x, format!("{a}, {b}")))
-    };
-    assert_eq!(settled("X", move |file| marks(file).filter_map(fix).collect()), "X");
+    });
+    assert_eq!(fixed, "X");
 }
 
 #[test]
@@ -144,11 +151,10 @@ fn a_new_import_does_not_change_what_other_names_mean() {
 
 #[test]
 fn one_fix_may_need_several_names() {
-    let fix = |x: Node| {
+    let fixed = fix_each_mark("X", |x| {
         let (first, a) = x.spell_dotted("yaml.load")?;
         let (second, b) = x.spell_dotted("yaml.SafeLoader")?;
         Some(a.and(b).replace(x, format!("{first}({second})")))
-    };
-    let fixed = settled("X", move |file| marks(file).filter_map(fix).collect());
+    });
     assert_eq!(fixed, "import yaml\nyaml.load(yaml.SafeLoader)");
 }

@@ -31,7 +31,7 @@ fn it_is_built_from_comments_and_line_breaks_alone() {
 
 #[test]
 fn each_kind_of_suppression_is_told_apart() {
-    let kinds = |text| {
+    fn kinds(text: &str) -> [bool; 4] {
         let map = map(text);
         [
             map.file_is_suppressed(),
@@ -39,7 +39,7 @@ fn each_kind_of_suppression_is_told_apart() {
             map.has_skip_suppression(),
             map.has_lint_suppression(),
         ]
-    };
+    }
     assert_eq!(kinds("# fmt: off\nx\n"), [true, true, false, false]);
     assert_eq!(kinds("# fmt: off\nx\n# fmt: on\n"), [false, true, false, false]);
     assert_eq!(kinds("x  # prose: skip[a]\n"), [false, false, true, false]);
@@ -50,9 +50,10 @@ fn each_kind_of_suppression_is_told_apart() {
 #[test]
 fn a_named_skip_covers_the_lines_that_a_string_joins() {
     let map = map("x\ns = f'''{\n  a\n}'''  # prose: skip[A]\ny\n");
-    let rows =
-        |rule| (1..=5).filter(|&row| map.is_format_suppressed_at(row, rule)).collect::<Vec<_>>();
-    assert_eq!((rows(A), rows(B)), (vec![2, 3, 4], vec![]));
+    for row in 1..=5 {
+        assert_eq!(map.is_format_suppressed_at(row, A), (2..=4).contains(&row), "row {row}");
+        assert!(!map.is_format_suppressed_at(row, B), "row {row}");
+    }
 }
 
 #[test]
@@ -140,4 +141,28 @@ fn a_reason_runs_to_the_next_comment() {
         let reasons: Vec<_> = map.iter().map(|one| one.reason.as_deref()).collect();
         assert_eq!(reasons, [reason], "{comment}");
     }
+}
+
+#[test]
+fn only_an_open_region_above_all_code_switches_the_file_off() {
+    assert!(map("# note\n# fmt: off\nx\n").file_is_suppressed());
+    assert!(map("# fmt: off\n").file_is_suppressed());
+    assert!(!map("x\n# fmt: off\ny\n").file_is_suppressed());
+    assert!(!map("x  # fmt: skip\n").file_is_suppressed());
+}
+
+#[test]
+fn a_named_region_holds_its_rule_for_fixes_and_findings_alike() {
+    let map = map("x\n# prose: off[a, unknown]\ny\n# prose: on\nz\n");
+    assert!(map.has_skip_suppression() && map.has_lint_suppression());
+    assert!(!map.has_format_suppression());
+    assert!(map.is_format_suppressed_at(3, A) && !map.is_format_suppressed_at(5, A));
+    assert!(!map.is_format_suppressed_at(3, B) && !map.is_lint_suppressed_at(3, B));
+}
+
+#[test]
+fn a_bare_skip_holds_its_own_statement_and_no_other() {
+    let map = map("a  # fmt: skip\nb\nc  # fmt: skip\n");
+    assert!(map.has_format_suppression());
+    assert!(map.intersects(0..1) && !map.intersects(15..16) && map.intersects(17..18));
 }

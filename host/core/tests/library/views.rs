@@ -123,11 +123,9 @@ fn the_outer_range_takes_a_nodes_own_parentheses_and_decorators() {
 fn arguments_are_found_by_name_or_position() {
     view("f(a, *b, c, k=d, **{'m': 1})", |file| {
         let call: Call = first(file);
-        let argument = |name, position| call.argument(name, position).map(Node::text);
-        assert_eq!(
-            [argument("p", 0), argument("k", 9), argument("p", 2)],
-            [Some("a"), Some("d"), None]
-        );
+        assert_eq!(call.argument("p", 0).unwrap().text(), "a");
+        assert_eq!(call.argument("k", 9).unwrap().text(), "d");
+        assert_eq!(call.argument("p", 2), None);
         assert_eq!(["k", "m", "n"].map(|name| call.may_pass(name)), [true, true, false]);
     });
 }
@@ -136,7 +134,8 @@ fn arguments_are_found_by_name_or_position() {
 fn siblings_lines_and_tokens_lead_to_each_other() {
     view("from ..a import (  # ...\n b)\nif c:\r\n\td = {1: 2, **e}  # note\n", |file| {
         assert_eq!(first::<ImportFrom>(file).level(), 2);
-        let (dict, assign): (Dict, Assign) = (first(file), first(file));
+        let dict: Dict = first(file);
+        let assign: Assign = first(file);
         assert_eq!(dict.items().map(|(key, _)| key.is_some()).collect::<Vec<_>>(), [true, false]);
         assert_eq!(assign.previous_sibling().unwrap().next_sibling(), Some(*assign));
         assert_eq!(first::<Name>(file).previous_sibling(), None);
@@ -153,8 +152,11 @@ fn siblings_lines_and_tokens_lead_to_each_other() {
 #[test]
 fn a_snippet_is_parsed_by_the_host_and_compared_by_structure() {
     view("f( 'a', (b) )", |file| {
-        let same = |code| first::<Call>(&file.parse(code).unwrap()).same_code(first::<Call>(file));
-        assert_eq!(["f(\"a\", b)", "f('a', c)", "f('a', *b)"].map(same), [true, false, false]);
+        for (code, is_same) in [("f(\"a\", b)", true), ("f('a', c)", false), ("f('a', *b)", false)]
+        {
+            let snippet = file.parse(code).unwrap();
+            assert_eq!(first::<Call>(&snippet).same_code(first::<Call>(file)), is_same, "{code}");
+        }
         assert_eq!(file.parse("a b").err().unwrap().offset, 2);
     });
 }

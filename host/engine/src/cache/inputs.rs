@@ -109,3 +109,72 @@ fn changed_during_run(path: &Path, contents: &Contents) -> bool {
     let nearest = path.ancestors().find_map(|above| fs::metadata(above).ok());
     nearest.is_none_or(|metadata| contents.changed_during_run(FileState::of(&metadata)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cache::folder::CacheFolder;
+    use crate::scratch::Scratch;
+    use std::time::{Duration, SystemTime};
+
+    /// For a run that starts after every file of the test is written.
+    fn contents(cache: &Scratch) -> Contents {
+        Contents::new(&CacheFolder::at(cache), b"", SystemTime::now() + Duration::from_secs(60))
+    }
+
+    fn inputs(path: &str) -> OutsideInputs {
+        OutsideInputs { paths: vec![path.to_owned()], are_unknown: false }
+    }
+
+    /// Whether a snapshot of `input` still holds after `written` is written.
+    fn survives(input: &str, written: &str) -> bool {
+        let cache = Scratch::new("");
+        let project = tempfile::tempdir().unwrap();
+        let root = Root::new(project.path(), project.path());
+        fs::create_dir(root.folder().join("data")).unwrap();
+        fs::write(root.folder().join("data/a"), "old").unwrap();
+
+        let snapshot = Snapshot::take(&inputs(input), &root, &contents(&cache)).unwrap();
+        fs::write(root.folder().join(written), "newer").unwrap();
+        snapshot.holds(&root, &contents(&cache))
+    }
+
+    #[test]
+    fn a_file_counts_by_its_content_and_a_folder_by_its_names() {
+        for (input, written, expected) in [
+            ("data/a", "data/a", false),
+            ("data/a", "data/b", true),
+            ("data/b", "data/b", false),
+            ("data/b", "data/a", true),
+            ("data", "data/b", false),
+            ("data", "data/a", true),
+            ("data", "data/__pycache__", true),
+        ] {
+            assert_eq!(survives(input, written), expected, "{input} after writing {written}");
+        }
+    }
+
+    #[test]
+    fn a_relative_input_holds_only_in_the_same_working_folder() {
+        let cache = Scratch::new("");
+        let project = tempfile::tempdir().unwrap();
+        let top = Root::new(project.path(), project.path());
+        let below = Root::new(project.path(), &project.path().join("app"));
+        let snapshot = Snapshot::take(&inputs("schema.json"), &top, &contents(&cache)).unwrap();
+        assert!(snapshot.holds(&top, &contents(&cache)));
+        assert!(!snapshot.holds(&below, &contents(&cache)));
+    }
+
+    #[test]
+    fn nothing_is_cached_if_an_input_changed_during_the_run() {
+        let cache = Scratch::new("");
+        let started = SystemTime::now() - Duration::from_secs(60);
+        let contents = Contents::new(&CacheFolder::at(&cache), b"", started);
+        let project = tempfile::tempdir().unwrap();
+        let root = Root::new(project.path(), project.path());
+        fs::write(root.folder().join("written"), "new").unwrap();
+        for input in ["written", "deleted"] {
+            assert!(Snapshot::take(&inputs(input), &root, &contents).is_none(), "{input}");
+        }
+    }
+}
