@@ -5,28 +5,34 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
-    let variable = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));
-    let mut code = String::new();
-    for (constant, folder, parts) in
-        [("TEMPLATE", "template", &[""][..]), ("SDK", "../../plugin-api", &["Cargo.toml", "src"])]
-    {
-        let (mut files, root) = (Vec::new(), variable("CARGO_MANIFEST_DIR").join(folder));
-        for part in parts {
-            println!("cargo::rerun-if-changed={folder}/{part}");
-            collect(&root.join(part), &mut files)?;
-        }
-        files.sort();
-        code += &format!("const {constant}: &[(&str, &str)] = &[\n");
-        for file in &files {
-            let name =
-                file.strip_prefix(&root).unwrap_or(file).to_string_lossy().replace('\\', "/");
-            let path = format!("/{folder}/{name}");
-            let text = format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))");
-            let _ = writeln!(code, "    ({name:?}, {text}),");
-        }
-        code += "];\n";
+    let template = constant("TEMPLATE", "template", &[""])?;
+    let sdk = constant("SDK", "../../plugin-api", &["Cargo.toml", "src"])?;
+    fs::write(folder_in("OUT_DIR").join("embedded.rs"), template + &sdk)
+}
+
+fn folder_in(variable: &str) -> PathBuf {
+    env::var_os(variable).expect("cargo sets it").into()
+}
+
+/// The code of a constant that holds the name and text of each file in these `parts` of `folder`.
+fn constant(constant: &str, folder: &str, parts: &[&str]) -> io::Result<String> {
+    let root = folder_in("CARGO_MANIFEST_DIR").join(folder);
+    let mut files = Vec::new();
+    for part in parts {
+        println!("cargo::rerun-if-changed={folder}/{part}");
+        collect(&root.join(part), &mut files)?;
     }
-    fs::write(variable("OUT_DIR").join("embedded.rs"), code)
+    files.sort();
+
+    let mut code = format!("const {constant}: &[(&str, &str)] = &[\n");
+    for file in &files {
+        let name = file.strip_prefix(&root).unwrap_or(file).to_string_lossy().replace('\\', "/");
+        let path = format!("/{folder}/{name}");
+        let text = format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))");
+        let _ = writeln!(code, "    ({name:?}, {text}),");
+    }
+    code += "];\n";
+    Ok(code)
 }
 
 fn collect(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {

@@ -4,7 +4,7 @@ use crate::exit::{Exit, Fatal};
 use crate::habits;
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 use prose_engine::workspace;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -335,29 +335,36 @@ pub fn parse(mut words: Vec<OsString>) -> Result<Arguments, Exit> {
 
 /// clap lets a list after the command replace the one before it. With the command first, they add up.
 fn put_command_first(words: &mut Vec<OsString>) {
-    let is_flag = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
-    if !words.get(1).is_some_and(is_flag) {
+    if !words.get(1).is_some_and(|word| is_flag(word)) {
         return;
     }
     let root = Arguments::command();
-    let flags = || root.get_subcommands().chain([&root]).flat_map(clap::Command::get_arguments);
-    let takes_value = |word: &OsString| {
-        let long = word.to_str().and_then(|word| word.strip_prefix("--"));
-        long.is_some()
-            && flags().any(|flag| flag.get_long() == long && flag.get_action().takes_values())
-    };
     let mut index = 1;
     while index < words.len() && is_flag(&words[index]) {
         if ["-h", "--help", "-V", "--version"].iter().any(|flag| words[index] == *flag) {
             return;
         }
-        index += 1 + usize::from(takes_value(&words[index]));
+        index += if takes_value(&root, &words[index]) { 2 } else { 1 };
     }
-    // A word that is neither a command nor a path is a mistyped command, and clap names the nearest.
-    let is_command = |word: &OsString| {
-        word == "help" || root.find_subcommand(word).is_some() || !Path::new(word).exists()
+    let command = match words.get(index) {
+        Some(word) if is_meant_as_command(&root, word) => words.remove(index),
+        _ => "check".into(),
     };
-    let is_named = words.get(index).is_some_and(is_command);
-    let command = if is_named { words.remove(index) } else { "check".into() };
     words.insert(1, command);
+}
+
+fn is_flag(word: &OsStr) -> bool {
+    word.as_encoded_bytes().starts_with(b"-")
+}
+
+/// Whether `word` is a long flag, of any command, that takes the next word as its value.
+fn takes_value(root: &clap::Command, word: &OsStr) -> bool {
+    let Some(name) = word.to_str().and_then(|word| word.strip_prefix("--")) else { return false };
+    let mut flags = root.get_subcommands().chain([root]).flat_map(clap::Command::get_arguments);
+    flags.any(|flag| flag.get_long() == Some(name) && flag.get_action().takes_values())
+}
+
+/// A word that is neither a command nor a path is a mistyped command, and clap names the nearest.
+fn is_meant_as_command(root: &clap::Command, word: &OsStr) -> bool {
+    word == "help" || root.find_subcommand(word).is_some() || !Path::new(word).exists()
 }

@@ -63,14 +63,15 @@ fn make_file(path: &Path, starter: &str) -> Result<Exit, Fatal> {
 }
 
 fn make_crate(folder: &Path) -> Result<Exit, Fatal> {
-    let whole = Root::new(folder, &working_folder()?).folder().to_owned();
-    let name = plugin_name(&whole)?;
+    let absolute = Root::new(folder, &working_folder()?).folder().to_owned();
+    let name = plugin_name(&absolute)?;
     let existed = folder.symlink_metadata().is_ok();
-    if existed && !fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()) {
+    let is_empty = fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none());
+    if existed && !is_empty {
         let problem = "is there already, and nothing is overwritten\nName a new or empty folder";
         return Err(Fatal::usage(format!("{} {problem}", folder.display())));
     }
-    for (path, text) in files(&name, &whole) {
+    for (path, text) in files(&name, &absolute) {
         let path = folder.join(path);
         write(&path, &text).map_err(|error| {
             if !existed {
@@ -88,15 +89,21 @@ fn make_crate(folder: &Path) -> Result<Exit, Fatal> {
 fn plugin_name(folder: &Path) -> Result<String, Fatal> {
     let given = folder.file_name().unwrap_or_default().to_string_lossy();
     let name = given.to_ascii_lowercase();
-    let is_word = |word: &str| !word.is_empty() && word.bytes().all(|b| b.is_ascii_alphanumeric());
-    let remedy = if TAKEN.split(' ').any(|taken| taken == name.replace('_', "-")) {
-        format!("It is taken by prose or by Rust; try `{name}-rules`")
-    } else if name.starts_with(char::is_alphabetic) && name.split(['-', '_']).all(is_word) {
-        return Ok(name);
-    } else {
-        "Start with a letter, and use ASCII letters and digits in words joined by `-` or `_`".into()
-    };
-    Err(Fatal::usage(format!("`{given}` cannot be a plugin's name\n{remedy}")))
+    let problem = format!("`{given}` cannot be a plugin's name");
+    if TAKEN.split(' ').any(|taken| taken == name.replace('_', "-")) {
+        let remedy = format!("It is taken by prose or by Rust; try `{name}-rules`");
+        return Err(Fatal::usage(format!("{problem}\n{remedy}")));
+    }
+    if !name.starts_with(char::is_alphabetic) || !name.split(['-', '_']).all(is_word) {
+        let remedy =
+            "Start with a letter, and use ASCII letters and digits in words joined by `-` or `_`";
+        return Err(Fatal::usage(format!("{problem}\n{remedy}")));
+    }
+    Ok(name)
+}
+
+fn is_word(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
 /// The path and text of each file of the crate at `folder`, which is absolute.
@@ -109,13 +116,10 @@ fn files(name: &str, folder: &Path) -> Vec<(String, String)> {
         ("{{sdk}}", shared.clone().unwrap_or(format!("path = \"{SDK_FOLDER}\""))),
         ("{{workspace}}\n", if workspace.is_some() { "" } else { OWN_WORKSPACE }.to_owned()),
     ];
-    let fill = |text: &str| {
-        let text = text.replace("\r\n", "\n");
-        values.iter().fold(text, |text, (key, value)| text.replace(key, value))
-    };
-    let template =
-        TEMPLATE.iter().map(|(path, text)| (fill(path.trim_end_matches(".in")), fill(text)));
-    let mut files: Vec<_> = template.collect();
+    let mut files = Vec::new();
+    for (path, text) in TEMPLATE {
+        files.push((fill(path.trim_end_matches(".in"), &values), fill(text, &values)));
+    }
     if shared.is_none() {
         files.extend(SDK.iter().map(|&(path, text)| (format!("{SDK_FOLDER}/{path}"), text.into())));
     }
@@ -123,27 +127,48 @@ fn files(name: &str, folder: &Path) -> Vec<(String, String)> {
         files.push(("Cargo.lock".into(), LOCK.into()));
     }
     // The crate's `cargo test` runs this program, which need not be on the `PATH`.
-    files.extend(env::current_exe().map(|path| (".prose-path".into(), path.display().to_string())));
+    if let Ok(program) = env::current_exe() {
+        files.push((".prose-path".into(), program.display().to_string()));
+    }
     files
+}
+
+/// `template` with each placeholder replaced by its value.
+fn fill(template: &str, values: &[(&str, String)]) -> String {
+    let mut text = template.replace("\r\n", "\n");
+    for (placeholder, value) in values {
+        text = text.replace(placeholder, value);
+    }
+    text
 }
 
 /// The `[workspace]` table above `folder` whose `members` take it in. Such a crate must be a member.
 fn claiming_workspace(folder: &Path) -> Option<toml::Value> {
-    let (root, workspace) = folder.ancestors().skip(1).find_map(|root| {
-        let text = fs::read_to_string(root.join("Cargo.toml")).ok()?;
-        Some((root, text.parse::<toml::Table>().ok()?.remove("workspace")?))
-    })?;
-    let inner = folder.strip_prefix(root).ok()?;
-    let list = |key| {
-        let items = workspace.get(key).and_then(toml::Value::as_array).into_iter().flatten();
-        items.filter_map(|item| Some(item.as_str()?.trim_start_matches("./").trim_end_matches('/')))
-    };
-    let takes_in = |member| {
-        let glob = globset::GlobBuilder::new(member).literal_separator(true).build();
-        glob.is_ok_and(|glob| glob.compile_matcher().is_match(inner))
-    };
-    let is_member = list("members").any(takes_in) && !list("exclude").any(|e| inner.starts_with(e));
-    is_member.then_some(workspace)
+    for root in folder.ancestors().skip(1) {
+        let Some(workspace) = workspace_table(root) else { continue };
+        let path = folder.strip_prefix(root).ok()?;
+        let is_member = paths_in(&workspace, "members").any(|glob| glob_matches(glob, path));
+        let is_excluded = paths_in(&workspace, "exclude").any(|other| path.starts_with(other));
+        return (is_member && !is_excluded).then_some(workspace);
+    }
+    None
+}
+
+fn workspace_table(root: &Path) -> Option<toml::Value> {
+    let text = fs::read_to_string(root.join("Cargo.toml")).ok()?;
+    let mut manifest: toml::Table = text.parse().ok()?;
+    manifest.remove("workspace")
+}
+
+fn paths_in<'a>(workspace: &'a toml::Value, key: &str) -> impl Iterator<Item = &'a str> {
+    let items = workspace.get(key).and_then(toml::Value::as_array).into_iter().flatten();
+    let paths = items.filter_map(toml::Value::as_str);
+    paths.map(|path| path.trim_start_matches("./").trim_end_matches('/'))
+}
+
+fn glob_matches(glob: &str, path: &Path) -> bool {
+    let glob = globset::GlobBuilder::new(glob).literal_separator(true).build();
+    glob.is_ok_and(|glob| glob.compile_matcher().is_match(path))
 }
 
 /// How to depend on an SDK that the workspace has already: cargo allows it only one.
@@ -151,15 +176,20 @@ fn shared_sdk(workspace: &toml::Value, folder: &Path) -> Option<String> {
     if workspace.get("dependencies").is_some_and(|list| list.get(SDK_NAME).is_some()) {
         return Some("workspace = true".to_owned());
     }
-    let has_sdk = |sibling: &fs::DirEntry| {
-        let manifest = fs::read_to_string(sibling.path().join(SDK_FOLDER).join("Cargo.toml"));
-        manifest.is_ok_and(|text| text.contains(&format!("name = \"{SDK_NAME}\"")))
-    };
-    let sibling = fs::read_dir(folder.parent()?).ok()?.flatten().find(has_sdk)?.file_name();
-    Some(format!("path = {}", toml::Value::from(format!("../{}/{SDK_FOLDER}", sibling.to_str()?))))
+    let mut siblings = fs::read_dir(folder.parent()?).ok()?.flatten();
+    let sibling = siblings.find(|sibling| has_sdk(&sibling.path()))?.file_name();
+    let path = toml::Value::from(format!("../{}/{SDK_FOLDER}", sibling.to_str()?));
+    Some(format!("path = {path}"))
+}
+
+fn has_sdk(folder: &Path) -> bool {
+    let manifest = fs::read_to_string(folder.join(SDK_FOLDER).join("Cargo.toml"));
+    manifest.is_ok_and(|text| text.contains(&format!("name = \"{SDK_NAME}\"")))
 }
 
 fn write(path: &Path, text: &str) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
     fs::File::create_new(path)?.write_all(text.as_bytes())
 }

@@ -2,7 +2,7 @@
 
 use crate::args::Options;
 use crate::exit::{Exit, Fatal};
-use crate::output::table::{self, plain};
+use crate::output::table::{self, Cell, plain};
 use crate::output::{self, Channel, Paint, json};
 use prose_core::RuleInfo;
 use prose_engine::text::Escaped;
@@ -30,18 +30,26 @@ pub fn run(options: &Options, slug: Option<&str>) -> Result<Exit, Fatal> {
         rules = vec![&registry[id]];
     }
     if as_json {
-        rules.iter().try_for_each(|rule| json::record(&mut out, &record(rule)))?;
+        for rule in rules {
+            json::record(&mut out, &record(rule))?;
+        }
     } else if slug.is_some() {
         explain(&mut out, rules[0])?;
     } else {
-        let rows = rules.iter().map(|rule| {
-            let state = if rule.enabled { ("on", Paint::Good) } else { ("off", Paint::Doubtful) };
-            let (kind, summary) = (plain(kind(rule)), plain(&rule.description.summary));
-            [plain(rule.slug()), plain(&rule.plugin), kind, (state.0.to_owned(), state.1), summary]
-        });
+        let rows = rules.into_iter().map(row);
         table::print(&mut out, ["Rule", "Plugin", "Kind", "Runs", "Summary"], rows)?;
     }
     out.finish(Exit::Clean)
+}
+
+fn row(rule: &RuleInfo) -> [Cell; 5] {
+    let runs = if rule.enabled {
+        ("on".to_owned(), Paint::Good)
+    } else {
+        ("off".to_owned(), Paint::Doubtful)
+    };
+    let summary = plain(&rule.description.summary);
+    [plain(rule.slug()), plain(&rule.plugin), plain(kind(rule)), runs, summary]
 }
 
 fn kind(rule: &RuleInfo) -> &'static str {
@@ -90,7 +98,10 @@ fn explain(out: &mut Channel, rule: &RuleInfo) -> io::Result<()> {
         section(out, "Invalid", &example.code)?;
         section(out, "Fixed", example.fixed.as_deref().unwrap_or_default())?;
     }
-    about.valid.iter().try_for_each(|code| section(out, "Valid", code))
+    for code in &about.valid {
+        section(out, "Valid", code)?;
+    }
+    Ok(())
 }
 
 fn section(out: &mut Channel, title: &str, text: &str) -> io::Result<()> {
@@ -102,8 +113,9 @@ fn section(out: &mut Channel, title: &str, text: &str) -> io::Result<()> {
         let title = out.paint(Paint::Strong, title);
         writeln!(out, "{title}:")?;
     }
-    text.trim_end().trim_start_matches('\n').lines().try_for_each(|line| {
+    for line in text.trim_end().trim_start_matches('\n').lines() {
         let indent = if title.is_empty() || line.is_empty() { "" } else { "    " };
-        writeln!(out, "{indent}{}", Escaped(line))
-    })
+        writeln!(out, "{indent}{}", Escaped(line))?;
+    }
+    Ok(())
 }

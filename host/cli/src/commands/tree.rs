@@ -12,8 +12,10 @@ use serde::Serialize;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// Deeper nodes are indented no further, and longer text is cut.
-const MOST: usize = 60;
+/// Deeper nodes are indented no further.
+const MAX_INDENT: usize = 60;
+/// Longer names and literals are cut.
+const MAX_TEXT: usize = 60;
 
 #[derive(Serialize)]
 struct Record {
@@ -28,24 +30,34 @@ pub fn run(options: &Options, path: &Path) -> Result<Exit, Fatal> {
     let as_json = options.wants_json("tree")?;
     let source = open(path)
         .map_err(|cause| Fatal::new(Exit::Unreadable, format!("{}:{cause}", path.display())))?;
-    let (lines, mut out) = (Lines::new(source.text()), Channel::stdout());
-    source.view(|file| {
-        let (root, mut above) = (*file.root(), Vec::<Node>::new());
-        for node in [root].into_iter().chain(root.descendants()) {
-            while above.pop_if(|ancestor| !ancestor.contains(node)).is_some() {}
-            let (kind, field) = (node.kind().name(), node.parent().map(|_| node.field().name()));
-            let record =
-                Record { kind, field, depth: above.len(), start: node.start(), end: node.end() };
-            if as_json {
-                json::record(&mut out, &record)?
-            } else {
-                print(&mut out, &record, node, &lines)?
-            }
-            above.push(node);
-        }
-        io::Result::Ok(())
-    })?;
+    let mut out = Channel::stdout();
+    source.view(|file| print_tree(&mut out, file, as_json))?;
     out.finish(Exit::Clean)
+}
+
+fn print_tree(out: &mut Channel, file: &File, as_json: bool) -> io::Result<()> {
+    let lines = Lines::new(file.text());
+    let root = *file.root();
+    let mut ancestors = Vec::<Node>::new();
+    for node in [root].into_iter().chain(root.descendants()) {
+        while ancestors.last().is_some_and(|ancestor| !ancestor.contains(node)) {
+            ancestors.pop();
+        }
+        let record = Record {
+            kind: node.kind().name(),
+            field: node.parent().map(|_| node.field().name()),
+            depth: ancestors.len(),
+            start: node.start(),
+            end: node.end(),
+        };
+        if as_json {
+            json::record(out, &record)?;
+        } else {
+            print_node(out, &record, node, &lines)?;
+        }
+        ancestors.push(node);
+    }
+    Ok(())
 }
 
 /// The module that rules would see. An error's text follows the file's name and a colon.
@@ -64,26 +76,44 @@ fn open(path: &Path) -> Result<Source, String> {
         .map_err(|error| format!("{}:{}: {error}", error.position.row, error.position.column))
 }
 
-fn print(out: &mut Channel, record: &Record, node: Node, lines: &Lines) -> io::Result<()> {
-    let (start, end) = (lines.position(record.start), lines.position(record.end));
+fn print_node(out: &mut Channel, record: &Record, node: Node, lines: &Lines) -> io::Result<()> {
+    let indent = 2 * record.depth.min(MAX_INDENT);
+    write!(out, "{:indent$}", "")?;
+    if let Some(field) = record.field {
+        write!(out, "{field}: ")?;
+    }
+    let start = lines.position(record.start);
+    let end = lines.position(record.end);
     let place = format!("{}:{}-{}:{}", start.row, start.column, end.row, end.column);
-    let (kind, place) = (out.paint(Paint::Strong, record.kind), out.paint(Paint::Frame, place));
-    let field = record.field.map(|field| format!("{field}: ")).unwrap_or_default();
-    write!(out, "{:1$}{field}{kind} {place}", "", 2 * record.depth.min(MOST))?;
-    let operator = (node.cast().map(BinOp::op))
-        .or(node.cast().map(BoolOp::op))
-        .or(node.cast().map(UnaryOp::op))
-        .or(node.cast().map(AugAssign::op));
-    for operator in operator.into_iter().chain(node.cast().map(Compare::ops).into_iter().flatten())
-    {
+    let place = out.paint(Paint::Frame, place);
+    let kind = out.paint(Paint::Strong, record.kind);
+    write!(out, "{kind} {place}")?;
+
+    for operator in operators(node) {
         write!(out, " {operator:?}")?;
     }
     if matches!(node.kind(), Kind::Name | Kind::Identifier | Kind::Constant) {
-        let shown = &node.text()[..node.text().floor_char_boundary(MOST)];
-        write!(out, " {}{}", Escaped(shown), if shown == node.text() { "" } else { "…" })?;
+        let text = node.text();
+        let shown = &text[..text.floor_char_boundary(MAX_TEXT)];
+        let ellipsis = if shown.len() < text.len() { "…" } else { "" };
+        write!(out, " {}{ellipsis}", Escaped(shown))?;
     }
-    match node.ctx().filter(|&context| context != Context::Load) {
-        Some(context) => writeln!(out, " ({context:?})"),
-        None => writeln!(out),
+    if let Some(context) = node.ctx()
+        && context != Context::Load
+    {
+        write!(out, " ({context:?})")?;
     }
+    writeln!(out)
+}
+
+fn operators(node: Node) -> Vec<Operator> {
+    let mut operators = Vec::new();
+    operators.extend(node.cast().map(BinOp::op));
+    operators.extend(node.cast().map(BoolOp::op));
+    operators.extend(node.cast().map(UnaryOp::op));
+    operators.extend(node.cast().map(AugAssign::op));
+    if let Some(comparison) = node.cast::<Compare>() {
+        operators.extend(comparison.ops());
+    }
+    operators
 }

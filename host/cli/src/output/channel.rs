@@ -7,6 +7,9 @@ use anstyle::{AnsiColor, Style};
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+/// Past this size, the buffer is sent at the next end of a line.
+const BUFFER_SIZE: usize = 60 << 10;
+
 /// What a piece of output is, which decides its colour.
 #[derive(Clone, Copy)]
 pub enum Paint {
@@ -79,8 +82,11 @@ impl Channel {
 
     pub fn send(&mut self) {
         if self.error.is_none() && !self.buffer.is_empty() {
-            let write = || self.stream.write_all(&self.buffer).and_then(|()| self.stream.flush());
-            self.error = progress::hidden(write).err();
+            let written = progress::hidden(|| {
+                self.stream.write_all(&self.buffer)?;
+                self.stream.flush()
+            });
+            self.error = written.err();
         }
         self.buffer.clear();
     }
@@ -100,7 +106,7 @@ impl Channel {
 impl Write for Channel {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.buffer.len() > 60 << 10 && self.buffer.ends_with(b"\n") {
+        if self.buffer.len() > BUFFER_SIZE && self.buffer.ends_with(b"\n") {
             self.send();
         }
         self.buffer.extend_from_slice(bytes);

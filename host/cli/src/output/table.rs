@@ -21,16 +21,18 @@ pub fn print<const N: usize>(
     rows: impl IntoIterator<Item = [Cell; N]>,
 ) -> io::Result<()> {
     let heads = heads.map(|head| (head.to_owned(), Paint::Strong));
-    let escape = |(text, paint): Cell| (Escaped(&text).to_string(), paint);
-    let rows: Vec<_> = [heads].into_iter().chain(rows).map(|row| row.map(escape)).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter()
-            .map(|row| row[column].0.width())
-            .filter(|&width| width <= WIDEST)
-            .max()
-            .unwrap_or(0)
-    });
+    let mut rows: Vec<_> = [heads].into_iter().chain(rows).collect();
+    let mut widths = [0; N];
+    for row in &mut rows {
+        for ((text, _), width) in row.iter_mut().zip(&mut widths) {
+            *text = Escaped(text).to_string();
+            if text.width() <= WIDEST {
+                *width = text.width().max(*width);
+            }
+        }
+    }
     for row in &rows {
+        // Padding is written only before text, so that no line ends in spaces.
         let mut gap = 0;
         for ((text, paint), width) in row.iter().zip(widths) {
             if !text.is_empty() {

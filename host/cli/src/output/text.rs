@@ -55,7 +55,7 @@ struct Page<'a> {
     out: &'a mut Channel,
     places: &'a Places<'a>,
     lines: &'a Lines<'a>,
-    /// Of the row numbers.
+    /// The width of the row numbers.
     width: usize,
 }
 
@@ -68,18 +68,20 @@ fn shown(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// The start of `text`, with `…` for what is cut off.
 fn head(text: &str) -> Cow<'_, str> {
-    match text.len() > CONTEXT {
-        true => format!("{}…", &text[..text.floor_char_boundary(CONTEXT)]).into(),
-        false => text.into(),
+    if text.len() <= CONTEXT {
+        return text.into();
     }
+    format!("{}…", &text[..text.floor_char_boundary(CONTEXT)]).into()
 }
 
+/// The end of `text`, with `…` for what is cut off.
 fn tail(text: &str) -> Cow<'_, str> {
-    match text.len() > CONTEXT {
-        true => format!("…{}", &text[text.ceil_char_boundary(text.len() - CONTEXT)..]).into(),
-        false => text.into(),
+    if text.len() <= CONTEXT {
+        return text.into();
     }
+    format!("…{}", &text[text.ceil_char_boundary(text.len() - CONTEXT)..]).into()
 }
 
 impl Page<'_> {
@@ -95,14 +97,17 @@ impl Page<'_> {
     }
 
     fn underline(&mut self, range: &Range<usize>, paint: Paint) -> io::Result<()> {
-        let (text, first) = (self.lines.text(), self.lines.row(range.start));
+        let text = self.lines.text();
+        let first = self.lines.row(range.start);
         let last = self.lines.row(range.end.saturating_sub(1)).max(first);
         for row in first..=last.min(first + FINDING_ROWS - 1) {
             let line = self.lines.range(row);
             let end = range.end.clamp(line.start, line.end);
-            let start = match row == first {
-                true => range.start.min(end),
-                false => end - text[line.start..end].trim_start().len(),
+            let start = if row == first {
+                range.start.min(end)
+            } else {
+                // Indentation is not underlined.
+                end - text[line.start..end].trim_start().len()
             };
             let parts = [
                 tail(&text[line.start..start]),
@@ -134,45 +139,76 @@ impl Page<'_> {
         let is_safe = fix.applicability == Applicability::Safe;
         writeln!(self.out, "{}", if is_safe { "fix" } else { "unsafe fix" })?;
         let lines = self.lines;
-        let are_close = |a: &Edit, b: &Edit| {
-            lines.row(a.range.end) == lines.row(b.range.start)
-                && b.range.start - a.range.end <= CONTEXT
-        };
-        let mut changes = fix.edits.chunk_by(are_close);
-        changes.by_ref().take(CHANGE_ROWS).try_for_each(|edits| self.change(edits))?;
+        let mut changes = fix.edits.chunk_by(|a, b| are_close(lines, a, b));
+        for edits in changes.by_ref().take(CHANGE_ROWS) {
+            self.change(edits)?;
+        }
         self.more(changes.count())
     }
 
     /// Shows the lines of some neighbouring edits, before and after.
     fn change(&mut self, edits: &[Edit]) -> io::Result<()> {
-        let (text, lines) = (self.lines.text(), self.lines);
-        let (start, end) = (edits[0].range.start, edits[edits.len() - 1].range.end);
-        let before = tail(&text[lines.range(lines.row(start)).start..start]);
-        let after = head(&text[end..lines.range(lines.row(end)).end.max(end)]);
-        let old = format!("{before}{}{after}", &text[start..end]);
-        let (mut new, mut copied) = (before.into_owned(), start);
-        for edit in edits {
-            new.extend([&text[copied..edit.range.start], &edit.content]);
-            copied = edit.range.end;
-        }
-        new.push_str(&after);
-
-        let (old, new) = (rows(&old), rows(&new));
+        let (old_text, new_text) = before_and_after(self.lines, edits);
+        let old = rows(&old_text);
+        let new = rows(&new_text);
         let same_start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
-        let (old, new) = (&old[same_start..], &new[same_start..]);
-        let same_end = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
-        for (rows, mark, paint) in [(old, "-", Paint::Bad), (new, "+", Paint::Good)] {
-            let rows = &rows[..rows.len() - same_end];
-            for (row, line) in (lines.row(start) + same_start..).zip(rows).take(CHANGE_ROWS) {
-                let line =
-                    self.out.paint(paint, shown(&line[..line.floor_char_boundary(4 * CONTEXT)]));
-                self.gutter(Some(row).filter(|_| mark == "-"), mark)?;
-                writeln!(self.out, "{line}")?;
-            }
-            self.more(rows.len().saturating_sub(CHANGE_ROWS))?;
-        }
-        Ok(())
+        let from_the_end = old[same_start..].iter().rev().zip(new[same_start..].iter().rev());
+        let same_end = from_the_end.take_while(|(a, b)| a == b).count();
+
+        let first_row = self.lines.row(edits[0].range.start) + same_start;
+        self.changed_rows(
+            &old[same_start..old.len() - same_end],
+            Some(first_row),
+            "-",
+            Paint::Bad,
+        )?;
+        self.changed_rows(&new[same_start..new.len() - same_end], None, "+", Paint::Good)
     }
+
+    /// Shows one side of a change. Its lines are numbered if there is a `first_row`.
+    fn changed_rows(
+        &mut self,
+        lines: &[&str],
+        first_row: Option<usize>,
+        mark: &str,
+        paint: Paint,
+    ) -> io::Result<()> {
+        for (nth, line) in lines.iter().take(CHANGE_ROWS).enumerate() {
+            self.gutter(first_row.map(|first| first + nth), mark)?;
+            let line = &line[..line.floor_char_boundary(4 * CONTEXT)];
+            let line = self.out.paint(paint, shown(line));
+            writeln!(self.out, "{line}")?;
+        }
+        self.more(lines.len().saturating_sub(CHANGE_ROWS))
+    }
+}
+
+/// Whether two edits are shown as one change.
+fn are_close(lines: &Lines, first: &Edit, second: &Edit) -> bool {
+    lines.row(first.range.end) == lines.row(second.range.start)
+        && second.range.start - first.range.end <= CONTEXT
+}
+
+/// The lines that `edits` touch, as they are and as they will be.
+fn before_and_after(lines: &Lines, edits: &[Edit]) -> (String, String) {
+    let text = lines.text();
+    let start = edits[0].range.start;
+    let end = edits[edits.len() - 1].range.end;
+    let line_start = lines.range(lines.row(start)).start;
+    let line_end = lines.range(lines.row(end)).end.max(end);
+    let left = tail(&text[line_start..start]);
+    let right = head(&text[end..line_end]);
+    let old = format!("{left}{}{right}", &text[start..end]);
+
+    let mut new = left.into_owned();
+    let mut copied = start;
+    for edit in edits {
+        new.push_str(&text[copied..edit.range.start]);
+        new.push_str(&edit.content);
+        copied = edit.range.end;
+    }
+    new.push_str(&right);
+    (old, new)
 }
 
 fn rows(text: &str) -> Vec<&str> {

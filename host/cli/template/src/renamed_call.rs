@@ -29,7 +29,8 @@ impl Rule for RenamedCall {
                     continue;
                 }
                 let finding = out.report(function, format!("`{old}` is now `{new}`"));
-                // `spell` says how to write the name here, and its fix adds any import for it.
+                // Fix only a call that cannot be anything else. `spell` gives the way to write the
+                // new name in this file, and a fix that imports it if need be.
                 if function.surely_resolves_to(old)
                     && let Some((name, fix)) = function.spell(new)
                 {

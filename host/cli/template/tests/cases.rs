@@ -7,9 +7,13 @@ use std::{env, fs};
 
 /// `$PROSE`, or else the program that made this crate, or else the one on the `PATH`.
 fn prose() -> String {
-    let maker = fs::read_to_string(".prose-path").ok();
-    let maker = maker.filter(|path| Path::new(path).is_file());
-    env::var("PROSE").ok().or(maker).unwrap_or("prose".into())
+    if let Ok(program) = env::var("PROSE") {
+        return program;
+    }
+    match fs::read_to_string(".prose-path") {
+        Ok(program) if Path::new(&program).is_file() => program,
+        _ => "prose".into(),
+    }
 }
 
 #[test]

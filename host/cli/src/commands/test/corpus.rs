@@ -21,9 +21,9 @@ use std::time::Duration;
 /// Of the files that fail in the same way, this many are cut down; under `--verbose`, all.
 const EXPLAINED: usize = 5;
 /// A rule that has timed out on this many files is left out from then on.
-const HANGS: usize = 3;
+const MAX_HANGS: usize = 3;
 /// While a file is cut down, a rule that takes this long counts as hanging.
-const HASTY: Duration = Duration::from_millis(250);
+const SHORT_TIMEOUT: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Default)]
 struct Score {
@@ -41,6 +41,19 @@ struct Tally<'a> {
     scores: BTreeMap<RuleId, Score>,
     flaws: Vec<(&'a SourceFile, Flaw)>,
     skipped: usize,
+}
+
+impl<'a> Tally<'a> {
+    /// The next file, and the rules to try on it.
+    fn take_file(&mut self) -> Option<(&'a SourceFile, Vec<RuleId>)> {
+        let file = self.left.next()?;
+        let still_tried = self.scores.iter().filter(|(_, score)| score.hangs < MAX_HANGS);
+        Some((file, still_tried.map(|(&rule, _)| rule).collect()))
+    }
+
+    fn has_hung(&self, rule: &RuleId) -> bool {
+        self.scores.get(rule).is_some_and(|score| score.hangs > 0)
+    }
 }
 
 struct Corpus<'a> {
@@ -91,7 +104,8 @@ pub fn run(project: &Project, workspace: &Workspace, folder: &Path) -> Result<Ex
             "Left out {skipped} that cannot be read or parsed; `--verbose` says why."
         ));
     }
-    let (rules, files) = (count(scores.len(), "rule"), count(files.len() - skipped, "file"));
+    let rules = count(scores.len(), "rule");
+    let files = count(files.len() - skipped, "file");
     output::summary(format!("Tried {rules} on {files}: {}.", count(failures, "failure")));
     Ok(exit)
 }
@@ -100,13 +114,14 @@ fn list(workspace: &Workspace, folder: &Path) -> Result<Vec<SourceFile>, Fatal> 
     let listing = workspace.find_files(&[folder.to_owned()])?;
     let mut files = listing.files;
     files.retain(|file| !prose_core::notebook::is_notebook(&file.path));
-    let errors = listing.errors;
-    match errors.first() {
-        Some(error) if files.is_empty() => return Err(Fatal::usage(error)),
-        None if files.is_empty() => {
-            return Err(Fatal::usage(format!("there is no Python file in {}", folder.display())));
-        }
-        _ => errors.iter().for_each(output::warning),
+    if files.is_empty() {
+        return Err(match listing.errors.first() {
+            Some(error) => Fatal::usage(error),
+            None => Fatal::usage(format!("there is no Python file in {}", folder.display())),
+        });
+    }
+    for error in &listing.errors {
+        output::warning(error);
     }
     Ok(files)
 }
@@ -129,21 +144,17 @@ impl<'a> Corpus<'a> {
     /// Takes files until none is left.
     fn survey(&self, total: usize) -> Result<(), Fatal> {
         let mut host = Isolated::start(self.project)?.with_index(&self.index);
-        let next = || {
-            let mut tally = self.tally();
-            let fit = tally.scores.iter().filter(|(_, score)| score.hangs < HANGS);
-            let rules: Vec<_> = fit.map(|(&rule, _)| rule).collect();
-            tally.left.next().map(|file| (file, rules))
-        };
-        while let Some((file, rules)) = next() {
+        loop {
+            let Some((file, rules)) = self.tally().take_file() else { return Ok(()) };
             let done = total - self.tally().left.len();
             output::events().send(Event::Progress { done, total });
-            let sample = self.sample(file);
-            let sample =
-                sample.inspect_err(|e| output::detail(format!("{}: {e}", file.path.display())));
-            let Ok(sample) = sample else {
-                self.tally().skipped += 1;
-                continue;
+            let sample = match self.sample(file) {
+                Ok(sample) => sample,
+                Err(error) => {
+                    output::detail(format!("{}: {error}", file.path.display()));
+                    self.tally().skipped += 1;
+                    continue;
+                }
             };
             let (findings, flaws) =
                 sample.survey(&mut host, self.registry, &rules).map_err(Fatal::usage)?;
@@ -151,7 +162,9 @@ impl<'a> Corpus<'a> {
             for (rule, score) in &mut tally.scores {
                 let own = findings.iter().filter(|finding| finding.rule == *rule);
                 score.findings += own.clone().count();
-                score.files += own.clone().take(1).count();
+                if own.clone().next().is_some() {
+                    score.files += 1;
+                }
                 score.fixes += own.filter(|finding| finding.fix.is_some()).count();
                 score.failures +=
                     flaws.iter().filter(|flaw| flaw.fault.rules.contains(rule)).count();
@@ -161,30 +174,35 @@ impl<'a> Corpus<'a> {
             }
             tally.flaws.extend(flaws.into_iter().map(|flaw| (file, flaw)));
         }
-        Ok(())
     }
 
     /// Prints the failures, those of one kind together, and returns their number.
     fn explain(&self, out: &mut Channel, host: &mut Isolated) -> Result<usize, Fatal> {
         let mut flaws = std::mem::take(&mut self.tally().flaws);
         flaws.sort_by_cached_key(|(file, flaw)| (flaw.kind(), file.state.size, file.path.clone()));
-        let mut hasty = self.project.clone();
-        hasty.config.rule_timeout = Some(HASTY.min(hasty.rule_timeout()));
+        let mut with_short_timeout = self.project.clone();
+        with_short_timeout.config.rule_timeout =
+            Some(SHORT_TIMEOUT.min(self.project.rule_timeout()));
         for alike in flaws.chunk_by(|a, b| a.1.kind() == b.1.kind()) {
             let shown = if output::is_verbose() { alike.len() } else { alike.len().min(EXPLAINED) };
-            let hangs = |rule| self.tally().scores.get(rule).is_some_and(|score| score.hangs > 0);
-            let has_hung = alike[0].1.fault.rules.iter().any(hangs);
-            let mut searcher = Isolated::start(if has_hung { &hasty } else { self.project })?
-                .with_index(&self.index);
-            let (mut printed, mut others) = (Vec::<Failure>::new(), Vec::new());
+            let (_, first_flaw) = &alike[0];
+            let has_hung = first_flaw.fault.rules.iter().any(|rule| self.tally().has_hung(rule));
+            let project = if has_hung { &with_short_timeout } else { self.project };
+            let mut searcher = Isolated::start(project)?.with_index(&self.index);
+
+            let mut printed = Vec::<Failure>::new();
+            let mut others = Vec::new();
             for (nth, (file, flaw)) in alike.iter().enumerate() {
                 let name = file.path.to_string_lossy();
-                let sample = (nth < shown).then(|| self.sample(file)).transpose()?;
-                let failure = sample.map(|sample| sample.explain(&name, flaw, host, &mut searcher));
-                match failure.filter(|new| !printed.iter().any(|old| old.reads_like(new))) {
-                    Some(failure) => super::failure::print(out, printed.push_mut(failure)),
-                    None => others.push(format!("  {}\n", Escaped(&name))),
+                if nth < shown {
+                    let failure = self.sample(file)?.explain(&name, flaw, host, &mut searcher);
+                    if !printed.iter().any(|earlier| earlier.reads_like(&failure)) {
+                        super::failure::print(out, &failure);
+                        printed.push(failure);
+                        continue;
+                    }
                 }
+                others.push(format!("  {}\n", Escaped(&name)));
             }
             if !others.is_empty() {
                 let more = count(others.len(), "more file");
@@ -202,7 +220,7 @@ fn print_scores(
 ) -> std::io::Result<()> {
     let rows = scores.iter().map(|(&rule, score)| {
         let slug = registry[rule].slug();
-        if score.hangs >= HANGS {
+        if score.hangs >= MAX_HANGS {
             output::warning(format!(
                 "rule `{slug}` kept timing out, and was not tried on every file"
             ));

@@ -38,10 +38,16 @@ pub fn run(options: &Options, test: &Test) -> Result<Exit, Fatal> {
     project.config.rule_timeout.get_or_insert(CASE_TIMEOUT);
     let paths = if test.paths.is_empty() { own_cases(&test.plugin) } else { test.paths.clone() };
     let suite = Suite { paths, selection: project.config.clone(), update: test.update };
-    let (mut host, mut out) = (Isolated::start(&project)?, Channel::stdout());
+    let mut host = Isolated::start(&project)?;
+    let mut out = Channel::stdout();
     let outcome =
         suite.run(&mut host, &mut |one| failure::print(&mut out, &one)).map_err(Fatal::usage)?;
-    outcome.updates.iter().try_for_each(|(path, content)| save(path, content.as_deref()))?;
+    for (path, content) in &outcome.updates {
+        match content {
+            Some(bytes) => save(path, bytes)?,
+            None => remove(path)?,
+        }
+    }
     output::summary(&outcome);
     out.finish(if outcome.failures == 0 { Exit::Clean } else { Exit::Pending })
 }
@@ -94,17 +100,19 @@ fn own_cases(plugin: &str) -> Vec<PathBuf> {
     let folder = Path::new(plugin.strip_suffix("Cargo.toml").unwrap_or(plugin));
     let is_crate = plugin != "style" && folder.join("Cargo.toml").is_file();
     let cases = folder.strip_prefix(".").unwrap_or(folder).join("cases");
-    Vec::from_iter((is_crate && cases.is_dir()).then_some(cases))
+    if is_crate && cases.is_dir() { vec![cases] } else { Vec::new() }
 }
 
-fn save(path: &Path, content: Option<&[u8]>) -> Result<(), Fatal> {
-    let (verb, done) = match content {
-        Some(bytes) => ("Wrote", write::create_or_replace(path, bytes).map_err(|e| e.to_string())),
-        None => {
-            ("Removed", std::fs::remove_file(path).map_err(|e| format!("{}: {e}", path.display())))
-        }
-    };
-    done.map_err(|error| Fatal::new(Exit::Failure, error))?;
-    output::summary(format!("{verb} {}", path.display()));
+fn save(path: &Path, bytes: &[u8]) -> Result<(), Fatal> {
+    write::create_or_replace(path, bytes)
+        .map_err(|error| Fatal::new(Exit::Failure, error.to_string()))?;
+    output::summary(format!("Wrote {}", path.display()));
+    Ok(())
+}
+
+fn remove(path: &Path) -> Result<(), Fatal> {
+    std::fs::remove_file(path)
+        .map_err(|error| Fatal::new(Exit::Failure, format!("{}: {error}", path.display())))?;
+    output::summary(format!("Removed {}", path.display()));
     Ok(())
 }
