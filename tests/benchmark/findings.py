@@ -11,13 +11,16 @@ from measure import Command
 Places = Counter[tuple[str, int]]
 
 
+def relative(path: str, command: Command) -> str:
+    return os.path.relpath(command.folder / path, command.folder)
+
+
 def of_json_lines(command: Command) -> Places:
     """Our records and Ruff's have the same shape."""
     places: Places = Counter()
     for line in command.output().splitlines():
         finding = json.loads(line)
-        path = os.path.relpath(command.folder / finding["filename"], command.folder)
-        places[path, finding["location"]["row"]] += 1
+        places[relative(finding["filename"], command), finding["location"]["row"]] += 1
     return places
 
 
@@ -39,8 +42,8 @@ def of_ast_grep(command: Command) -> Places:
 
 def of_text(command: Command) -> Places:
     """The `a.py:1:` of flake8 and Rude, and Fixit's `a.py@1:`."""
-    found = re.findall(r"^(?:\./)?(\S+\.py)[:@](\d+):", command.output(), re.MULTILINE)
-    return Counter((path, int(row)) for path, row in found)
+    found = re.findall(r"^(.+?\.py)[:@](\d+):", command.output(), re.MULTILINE)
+    return Counter((relative(path, command), int(row)) for path, row in found)
 
 
 def assert_same(ours: Places, theirs: Places, peer: str) -> None:
