@@ -59,7 +59,13 @@ impl<'a> Compiler<'a> {
         for _ in 0..TURNS {
             let group = compatible(self.source.text(), fixes, waiting.iter().copied());
             waiting.retain(|index| group.binary_search(index).is_err());
-            refusals.extend(self.refusals_among(fixes, &group));
+            if group.is_empty() {
+                break;
+            }
+            let edits = merged(group.iter().map(|&index| fixes[index]));
+            if !self.source.surely_compiles_with(&edits) {
+                refusals.extend(self.refusals_among(fixes, &group));
+            }
         }
         refusals
     }

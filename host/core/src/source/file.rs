@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::compile_errors::{self, CompileError};
+use super::compile_locally;
 use super::error::ParseError;
 use super::limits;
 use super::lines::line_starts;
@@ -10,6 +11,7 @@ use super::parse::{self, Syntax};
 use super::tokens::Tokens;
 use crate::index::{FileMemo, Inquiry, Summary};
 use crate::names::Names;
+use crate::report::Edit;
 use prose_plugin_api::TokenKind;
 use prose_plugin_api::abi::RawFile;
 use prose_plugin_api::abi::services::RawToken;
@@ -101,6 +103,11 @@ impl Source {
         })?;
         let source = self.succeeded_by(Self::new(text, syntax))?;
         Ok((source, errors))
+    }
+
+    /// A quick test that `edits`, which are in order, add no compile error. `false` says nothing.
+    pub(crate) fn surely_compiles_with(&self, edits: &[&Edit]) -> bool {
+        self.cells.is_none() && compile_locally::add_no_error(&self.text, &self.tree, edits)
     }
 
     /// Makes `parsed` the next version of this file.

@@ -3,6 +3,7 @@
 mod arena;
 pub(crate) mod cells;
 mod compile_errors;
+mod compile_locally;
 mod compile_scope;
 mod depth;
 mod error;
