@@ -63,6 +63,9 @@ pub enum Command {
         /// Changes nothing: some editors always pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Changes nothing: VS Code passes it, and the server ends when its input does
+        #[arg(long = "clientProcessId", hide = true, value_name = "PID")]
+        client_process_id: Option<String>,
     },
     /// Look after the cache of results
     Cache {

@@ -17,6 +17,8 @@ pub struct Audit {
     pub coverage: Vec<Coverage>,
     /// The number of lines in the file.
     pub lines: usize,
+    /// Some directives are `unchecked` only because the trial of `format` was left out.
+    pub awaits_trial: bool,
 }
 
 /// One directive, and what it does.

@@ -18,6 +18,8 @@ pub enum Task {
     Time,
     Format,
     Audit,
+    /// Audits without the trial of `format`, for a text that someone is typing.
+    QuickAudit,
     /// Removes unused directives, and audits what is left.
     Clean,
     /// Writes directives for lint findings, and reports those that take none.

@@ -1,34 +1,26 @@
 //! `prose server`: the language server, over standard input and output.
 //!
-//! One thread reads messages, so that a cancellation or the client's end is seen whatever is
-//! running. Another does all the work, in the order of the messages.
+//! One thread reads messages, so that a cancellation or the editor's end is seen whatever is
+//! running. Another does the work, in the order of the messages. Cargo runs on a third.
 
-mod actions;
-mod checker;
-mod client;
-mod diagnostics;
-mod document;
-mod positions;
+mod documents;
+mod features;
 mod projects;
-mod requests;
+mod protocol;
 mod session;
-mod settings;
-mod slugs;
-mod suppress;
-mod trust;
-mod watch;
-mod wire;
 
-use client::Client;
 use lsp_server::{ErrorCode, Message};
-use prose_engine::Events;
 use prose_engine::files::{WorkingFolderError, working_folder};
 use prose_engine::workspace::Options;
+use prose_engine::{Event, Events};
+use protocol::client::{Client, Refusal};
+use protocol::wire;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 use std::{io, thread};
 
-/// How long the work under way may go on after the client has left.
+/// How long the work under way may go on after the editor has left.
 const GRACE: Duration = Duration::from_secs(5);
 
 /// How a session with an editor has ended.
@@ -51,40 +43,54 @@ pub enum Error {
     Start(#[from] io::Error),
     /// Standard input failed, or held no message of the protocol.
     #[error("cannot read from the editor: {0}")]
-    Read(String),
+    Read(io::Error),
     /// It has a bug.
     #[error("the server has failed")]
     Panicked,
 }
 
-/// Serves one editor until it leaves.
+/// Serves one editor until it leaves. Warnings go to the editor's log, and other events to `events`.
 pub fn run(options: Options, events: Events) -> Result<Ending, Error> {
-    let (here, client) = (working_folder()?, Client::default());
-    let ((queue, queued), (end, ended)) = (mpsc::channel(), mpsc::channel());
-    let (listener, listener_end) = (client.clone(), end.clone());
+    let here = working_folder()?;
+    let client = Client::default();
+    let events = with_warnings_logged(events, client.clone());
+    let (queue, inbox) = mpsc::channel();
+    let (end, ended) = mpsc::channel();
+    // Nothing is sent on this one. It closes when the session's thread is done.
     let (working, finished) = mpsc::channel::<()>();
+
+    let session_client = client.clone();
+    let session_end = end.clone();
     thread::Builder::new().name("session".to_owned()).spawn(move || {
-        let work =
-            std::panic::AssertUnwindSafe(|| session::serve(options, events, here, client, queued));
-        if std::panic::catch_unwind(work).is_err() {
-            let _ = end.send(Err(Error::Panicked));
+        let work = || session::serve(options, events, here, session_client, inbox);
+        if panic::catch_unwind(AssertUnwindSafe(work)).is_err() {
+            let _ = session_end.send(Err(Error::Panicked));
         }
         drop(working);
     })?;
-    thread::Builder::new().spawn(move || listener_end.send(listen(&listener, queue)))?;
-    let exit = ended.recv().unwrap_or(Err(Error::Panicked));
+    thread::Builder::new().spawn(move || end.send(listen(&client, queue)))?;
+
+    let ending = ended.recv().unwrap_or(Err(Error::Panicked));
     let _ = finished.recv_timeout(GRACE);
-    exit
+    ending
 }
 
-/// Passes messages on until the client leaves.
+fn with_warnings_logged(events: Events, client: Client) -> Events {
+    Events::new(move |event| match event {
+        Event::Warning(text) => client.log(gen_lsp_types::MessageType::Warning, &text),
+        other => events.send(other),
+    })
+}
+
+/// Passes messages on until the editor leaves.
 fn listen(client: &Client, queue: Sender<Message>) -> Result<Ending, Error> {
-    let (mut input, mut exit) = (io::stdin().lock(), Ending::Unannounced);
-    while let Some(body) = wire::read(&mut input).map_err(|error| Error::Read(error.to_string()))? {
+    let mut input = io::stdin().lock();
+    let mut ending = Ending::Unannounced;
+    while let Some(body) = wire::read(&mut input).map_err(Error::Read)? {
         let message = match wire::parse(&body) {
             Ok(message) => message,
-            Err(refusal) => {
-                wire::refuse(&refusal);
+            Err(response) => {
+                wire::refuse(&response);
                 continue;
             }
         };
@@ -92,17 +98,19 @@ fn listen(client: &Client, queue: Sender<Message>) -> Result<Ending, Error> {
             Message::Notification(note) if note.method == "exit" => break,
             Message::Notification(note) if note.method == "$/cancelRequest" => {
                 if let Ok(id) = serde_json::from_value(note.params["id"].clone()) {
-                    client.respond(id, Err((ErrorCode::RequestCanceled, "cancelled".to_owned())));
+                    client.respond(id, Err(Refusal::new(ErrorCode::RequestCanceled, "cancelled")));
                 }
                 continue;
             }
             Message::Request(request) => {
                 client.owe(request.id.clone());
-                exit = if request.method == "shutdown" { Ending::ShutDown } else { exit };
+                if request.method == "shutdown" {
+                    ending = Ending::ShutDown;
+                }
             }
             _ => {}
         }
         let _ = queue.send(message);
     }
-    Ok(exit)
+    Ok(ending)
 }

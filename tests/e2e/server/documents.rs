@@ -79,6 +79,9 @@ fn slugs_complete_inside_a_list_and_nowhere_else() {
         ("x  # noqa # Prose : skip[|] - why", "double-quotes no-print"),
         ("x = = # prose: skip[no_print, d|", "double-quotes"),
         ("x  # prose: skip[|, double-quotes]", "no-print"),
+        ("# prose: ignore-next[|]", "no-print"),
+        ("# prose: off[no-print, |]", "double-quotes"),
+        ("x  # noqa; prose: ignore[|]", "no-print"),
         ("x  # prose: skip[a] |", ""),
         ("x  # fmt: skip[|", ""),
         ("x = \"# prose: skip[|\"", ""),
@@ -101,4 +104,25 @@ fn hovering_a_slug_shows_its_rule() {
     assert_eq!(hover(34)["range"], json!({ "start": at(0, 32), "end": at(0, 40) }));
     assert!(hover(34)["contents"]["value"].as_str().unwrap().contains("Flags calls of `print`"));
     assert_eq!([hover(2), hover(29)], [Value::Null, Value::Null]);
+}
+
+#[test]
+fn a_findings_severity_follows_its_rules_level() {
+    for (setting, severities) in [("", [1, 3]), ("rules.no-print.level = 'warning'", [2, 3])] {
+        let workspace = policy(setting);
+        let mut editor = Editor::trusting(&workspace, "print('a')\n");
+        editor.findings();
+        let all = &editor.diagnostics[&editor.uri];
+        assert_eq!([&all[0]["severity"], &all[1]["severity"]], severities);
+    }
+}
+
+#[test]
+fn an_unused_skip_is_marked_once_the_typing_pauses() {
+    let workspace = policy("");
+    let mut editor = Editor::trusting(&workspace, "");
+    editor.findings();
+    editor.retype("x = 1  # prose: skip\ny = 2  # fmt: skip\n");
+    editor.wait_until(|editor| editor.diagnostics[&editor.uri][0]["code"] == "unused-directive");
+    assert_eq!(editor.findings(), ["0:7 unused-directive", "0:0 suppressed", "1:0 suppressed"]);
 }

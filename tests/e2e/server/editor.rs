@@ -38,6 +38,8 @@ pub struct Editor {
     pub diagnostics: HashMap<String, Value>,
     /// What the server has put before the user.
     pub shown: Vec<String>,
+    /// The `kind` of each step of progress that it has reported.
+    pub progress: Vec<String>,
     /// The server's requests, which the test is to answer.
     pub questions: Vec<Request>,
 }
@@ -53,8 +55,8 @@ impl Editor {
                 let _ = deliver.send(message);
             }
         });
-        let (uri, text, diagnostics, shown, questions) = Default::default();
-        Self { server, inbox, sent: 0, uri, text, diagnostics, shown, questions }
+        let (uri, text, diagnostics, shown, progress, questions) = Default::default();
+        Self { server, inbox, sent: 0, uri, text, diagnostics, shown, progress, questions }
     }
 
     /// Starts a session with these parameters of `initialize`.
@@ -89,6 +91,9 @@ impl Editor {
             Message::Request(question) => self.questions.push(question),
             Message::Notification(Notification { method, mut params }) => match method.as_str() {
                 "window/showMessage" => self.shown.push(params["message"].to_string()),
+                "$/progress" => {
+                    self.progress.push(params["value"]["kind"].as_str().unwrap().into())
+                }
                 "textDocument/publishDiagnostics" => {
                     let uri = params["uri"].as_str().unwrap().to_owned();
                     self.diagnostics.insert(uri, params["diagnostics"].take());
@@ -157,10 +162,23 @@ impl Editor {
         self.diagnostics[&self.uri].as_array().unwrap().iter().map(brief).collect()
     }
 
+    /// Takes in messages until `holds` is true.
+    pub fn wait_until(&mut self, holds: impl Fn(&Self) -> bool) {
+        while !holds(self) {
+            self.receive();
+        }
+    }
+
+    /// Goes back to a document that is open.
+    pub fn focus(&mut self, uri: &str) -> &mut Self {
+        self.uri = uri.to_owned();
+        self
+    }
+
     /// The text after the action whose title starts so, if one is offered at that place.
     pub fn act(&mut self, place: Value, title: &str) -> Option<String> {
-        let params =
-            json!({ "range": { "start": place, "end": place }, "context": { "diagnostics": [] } });
+        let context = json!({ "diagnostics": [], "triggerKind": 1 });
+        let params = json!({ "range": { "start": place, "end": place }, "context": context });
         let actions = self.ask("codeAction", params).unwrap();
         let action = actions
             .as_array()?

@@ -3,5 +3,7 @@
 mod actions;
 mod documents;
 mod editor;
+mod modules;
+mod notebooks;
 mod projects;
 mod protocol;

@@ -66,11 +66,113 @@ fn a_trusted_crate_is_built_again_when_its_source_changes() {
         ("lint/src/lib.rs", "mod rules;"),
     ]);
     let mut editor = Editor::trusting(&workspace, "");
-    editor.findings();
-    assert!(editor.shown.last().unwrap().contains("cargo could not build"), "{:?}", editor.shown);
+    editor.wait_until(|editor| editor.shown.concat().contains("cargo could not build"));
     workspace.write("lint/src/rules.rs", "");
-    editor.findings();
-    assert!(editor.shown.last().unwrap().contains("not a prose plugin"), "{:?}", editor.shown);
+    editor.wait_until(|editor| editor.shown.concat().contains("not a prose plugin"));
+}
+
+#[test]
+fn the_other_rules_report_while_a_crate_is_being_built() {
+    let waits = r#"fn main() {
+        let folder = std::path::Path::new("..");
+        while folder.join("hold").exists() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+    }"#;
+    let workspace = Workspace::new(&[
+        ("prose.toml", "plugins = ['lint', 'house.toml']"),
+        ("house.toml", "[rules.no-eval]\npattern = 'eval($A)'\nmessage = 'no'"),
+        ("lint/Cargo.toml", CRATE),
+        ("lint/build.rs", waits),
+        ("lint/src/lib.rs", ""),
+        ("hold", ""),
+    ]);
+    let capabilities = json!({ "window": { "workDoneProgress": true } });
+    let options = json!({ "trusted": true });
+    let params = json!({ "capabilities": capabilities, "initializationOptions": options });
+    let mut editor = Editor::with(&workspace, params);
+    assert_eq!(editor.open(&uri(&workspace, "a.py"), "eval(a)\n").findings(), ["0:0 no-eval"]);
+    assert_eq!(editor.reply(json!(null)).method, "window/workDoneProgress/create");
+    assert_eq!(editor.progress, ["begin"]);
+
+    std::fs::remove_file(workspace.path("hold")).unwrap();
+    editor.wait_until(|editor| editor.shown.concat().contains("not a prose plugin"));
+    assert_eq!(editor.progress, ["begin", "end"]);
+}
+
+#[test]
+fn python_rules_need_trust_and_are_loaded_again_when_a_module_of_theirs_changes() {
+    let rule = "from prose_host import Call, rule\nimport words\n\n\
+                @rule(Call)\ndef no_call(call: Call) -> None:\n    \"\"\"Flags calls.\"\"\"\n    \
+                if call.text.startswith(words.BAD):\n        call.report('no')\n";
+    let workspace = Workspace::new(&[
+        ("prose.toml", "plugins = ['lint/house.py']"),
+        ("lint/house.py", rule),
+        ("lint/words.py", "BAD = 'eval'\n"),
+    ]);
+    let mut editor = Editor::with(&workspace, json!({}));
+    assert_eq!(editor.open(&uri(&workspace, "a.py"), "eval(a)\nprint(a)\n").findings(), NONE);
+    editor.reply(json!({ "title": "Trust" }));
+    assert_eq!(editor.findings(), ["0:0 no-call"]);
+    workspace.write("lint/words.py", "BAD = 'print'\n");
+    assert_eq!(editor.findings(), ["1:0 no-call"]);
+    workspace.write("lint/house.py", rule.replace("no_call", "banned"));
+    assert_eq!(editor.findings(), ["1:0 banned"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_worker_that_was_killed_while_idle_is_replaced_without_a_word() {
+    let workspace = policy("");
+    let mut editor = Editor::trusting(&workspace, PRINT);
+    assert_eq!(editor.findings(), FOUND);
+    let mut workers = String::new();
+    for thread in std::fs::read_dir(format!("/proc/{}/task", editor.server.id())).unwrap() {
+        workers += &std::fs::read_to_string(thread.unwrap().path().join("children")).unwrap();
+    }
+    let worker = workers.trim();
+    let kill = format!("kill -9 {worker}");
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let is_dying = || {
+        let status = std::fs::read_to_string(format!("/proc/{worker}/status")).unwrap_or_default();
+        !status.is_empty() && !(status.contains("zombie") && status.contains("Threads:\t1\n"))
+    };
+    while is_dying() {
+        std::thread::yield_now();
+    }
+    assert_eq!(editor.retype("\nprint(1)\n").findings(), ["1:0 no-print"]);
+    assert!(editor.shown.is_empty());
+}
+
+#[test]
+fn installed_code_is_never_formatted_and_a_bare_folder_only_unless_told_not_to() {
+    let workspace = Workspace::new(&[
+        ("lib/python3.12/os.py", ""),
+        ("lib/python3.12/encodings/__init__.py", ""),
+        ("env/site-packages/shop/prose.toml", ""),
+        ("configured/prose.toml", ""),
+    ]);
+    let mut editor = Editor::trusting(&workspace, "");
+    let is_formatted = |editor: &mut Editor, path| {
+        editor.open(&uri(&workspace, path), "x = [1,]\n");
+        !editor.ask("formatting", json!({})).unwrap().is_null()
+    };
+    for path in [
+        "lib/python3.12/json/a.py",
+        "env/site-packages/shop/a.py",
+        "lib/python3/dist-packages/a.py",
+        ".venv/bin/a.py",
+    ] {
+        assert!(!is_formatted(&mut editor, path), "{path}");
+    }
+    assert!(is_formatted(&mut editor, "bare/a.py"));
+
+    let settings = json!({ "requireConfiguration": true, "trace": { "server": "verbose" } });
+    editor.notify("workspace/didChangeConfiguration", json!({ "settings": { "prose": settings } }));
+    assert_eq!(editor.findings(), NONE);
+    assert!(!is_formatted(&mut editor, "bare/a.py"));
+    assert!(is_formatted(&mut editor, "configured/a.py"));
+    assert!(editor.shown.is_empty());
 }
 
 #[test]
@@ -105,7 +207,7 @@ fn trust_in_the_workspace_does_not_reach_a_project_outside_it() {
 }
 
 #[test]
-fn each_document_gets_its_nearest_configuration_or_else_the_first_folders() {
+fn each_document_gets_the_configuration_that_a_run_in_its_folder_would() {
     let workspace = Workspace::new(&[
         ("my é/prose.toml", &config("policy", "select = ['no-print']\nexclude = ['[[]gen]']")),
         (
@@ -122,7 +224,7 @@ fn each_document_gets_its_nearest_configuration_or_else_the_first_folders() {
         (uri(&workspace, "my é/[gen]/a.py"), &[]),
         (uri(&workspace, "b/env/lib/site-packages/a.py"), &[]),
         (uri(&workspace, "b/a.py"), &["0:6 double-quotes"]),
-        (uri(&workspace, "outside.py"), &FOUND),
+        (uri(&workspace, "outside.py"), &[]),
         ("untitled:Untitled-1".to_owned(), &FOUND),
     ] {
         assert_eq!(editor.open(&document, "print('a')\n").findings(), expected, "{document}");

@@ -15,7 +15,8 @@ const EXIT: &str = r#"{"method":"exit"}"#;
 
 #[test]
 fn the_exit_code_says_whether_the_server_was_shut_down() {
-    let run = |bodies| Workspace::new(&[]).pipe("server --stdio", frames(bodies));
+    let run =
+        |bodies| Workspace::new(&[]).pipe("server --stdio --clientProcessId=1", frames(bodies));
     run(&[INITIALIZE, SHUTDOWN, EXIT]).exits(0).prints(&[r#""id":"last","result":null"#]);
     run(&[INITIALIZE, EXIT]).exits(1);
     run(&[INITIALIZE]).exits(1);

@@ -2,6 +2,7 @@
 
 use super::filter::Verdict;
 use super::judge::{Effect, Judge};
+use super::rehearsal::leave_untried;
 use super::runner::Pipeline;
 use crate::audit::{Audit, Coverage};
 use crate::registry::RuleId;
@@ -9,10 +10,26 @@ use crate::report::Report;
 use crate::source::{Lines, Source};
 use crate::suppression::map::SuppressionMap;
 
+#[derive(PartialEq, Eq)]
+enum Trial {
+    Run,
+    Skip,
+}
+
 impl Pipeline {
     /// Checks a file, even a suppressed one, and records what each directive holds back.
     #[doc(hidden)]
     pub fn audit(&self, source: &Source) -> Audit {
+        self.audit_with(source, Trial::Run)
+    }
+
+    /// An audit that never formats the file on trial, and so takes no longer than a check.
+    #[doc(hidden)]
+    pub fn quick_audit(&self, source: &Source) -> Audit {
+        self.audit_with(source, Trial::Skip)
+    }
+
+    fn audit_with(&self, source: &Source, trial: Trial) -> Audit {
         let map = source.suppression(self.registry.slugs());
         let (mut report, verdicts) = self.trace(source, &map);
         self.withhold_uncompilable(source, &mut report);
@@ -44,7 +61,11 @@ impl Pipeline {
 
         let judge = Judge::new(self, source, &report.failures);
         let directives = judge.all(map.directives(), &effects);
-        let mut audit = Audit { report, directives, coverage, lines };
+        let mut audit = Audit { report, directives, coverage, lines, awaits_trial: false };
+        if trial == Trial::Skip {
+            leave_untried(&mut audit);
+            return audit;
+        }
         let overlooked = self.rehearse(source, &map, &audit);
         if !overlooked.is_empty() {
             for (index, finding) in overlooked {

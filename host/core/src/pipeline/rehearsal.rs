@@ -67,6 +67,23 @@ impl Pipeline {
     }
 }
 
+/// Calls `unchecked` what only the trial could show to be unused.
+pub(super) fn leave_untried(audit: &mut Audit) {
+    audit.awaits_trial = audit.directives.iter().any(seems_idle);
+    for audited in &mut audit.directives {
+        // An `on` has the status of the region that it closes.
+        let is_open_question = audit.awaits_trial && audited.directive.kind == DirectiveKind::On;
+        if !seems_idle(audited) && !is_open_question {
+            continue;
+        }
+        for status in audited.slugs.iter_mut().chain([&mut audited.status]) {
+            if *status == Status::Unused {
+                *status = Status::Unchecked;
+            }
+        }
+    }
+}
+
 /// Whether a directive that holds edits, or one of its slugs, has held none.
 fn seems_idle(audited: &Audited) -> bool {
     matches!(audited.directive.kind, DirectiveKind::Off | DirectiveKind::Skip)

@@ -65,7 +65,7 @@ pub(crate) struct CellCode {
     /// Where the cell starts, with its header.
     pub start: usize,
     /// Its Python, with the line break that was added at its end.
-    code: Range<usize>,
+    pub code: Range<usize>,
     runs_apart: bool,
 }
 

@@ -235,7 +235,8 @@ impl<'a> DirectiveWriter<'a> {
 
     fn at_the_top(&self, slugs: &[&str]) -> Edit {
         let text = self.source.text();
-        let at = preamble::end(text);
+        let first_cell = self.source.cells().and_then(|cells| cells.cell_at(0));
+        let at = first_cell.map_or_else(|| preamble::end(text), |cell| cell.code.start);
         let comment = self.comment(at, "off", slugs);
         let ending = self.line_break_at(at);
         if at > 0 && !text[..at].ends_with(['\n', '\r']) {

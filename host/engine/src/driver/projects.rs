@@ -157,6 +157,12 @@ impl Driver {
         &self.setups[id.0].project
     }
 
+    /// The files that the project's plugins have read or looked for so far, such as the modules
+    /// that a Python rule imports. The plugins must be loaded again when one of them changes.
+    pub fn plugin_inputs(&self, id: ProjectId) -> Vec<PathBuf> {
+        self.pool.outside_inputs(id).paths.into_iter().map(PathBuf::from).collect()
+    }
+
     pub fn registry(&self, id: ProjectId) -> &Arc<Registry> {
         &self.setups[id.0].registry
     }

@@ -95,6 +95,7 @@ impl Runner {
             Task::Check => analysis.audit.report = self.pipeline.check(&source),
             Task::Format => analysis.audit.report = self.pipeline.format(&source),
             Task::Audit => analysis.audit = self.pipeline.audit(&source),
+            Task::QuickAudit => analysis.audit = self.pipeline.quick_audit(&source),
             Task::Clean => analysis.audit = self.remove_unused_directives(&source),
             Task::AddIgnores => {
                 let reason = ignores.reason.as_deref();

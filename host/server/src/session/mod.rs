@@ -1,0 +1,6 @@
+//! One session with an editor.
+
+mod checks;
+mod messages;
+
+pub use messages::serve;
