@@ -11,7 +11,7 @@ import pytest
 
 @pytest.mark.skipif(not shutil.which("nvim"), reason="Neovim is not installed")
 def test_the_documented_set_up_suppresses_and_formats(repository, built, project, tmp_path):
-    page = (repository / "docs/integrations.md").read_text()
+    page = (repository / "docs/editors.md").read_text()
     (tmp_path / "init.lua").write_text(re.findall(r"```lua\n(.*?)```", page, re.DOTALL)[-1])
     file = project / "a.py"
     file.write_bytes("\ufeffs = '🦀'; print(s)\r\nt = 't'\r\n".encode())

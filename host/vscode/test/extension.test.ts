@@ -39,9 +39,9 @@ function line(page: Page, text: string): Locator {
   return page.locator(".view-line", { hasText: text });
 }
 
-/** Waits until the status bar counts these warnings and infos, and no error. */
-async function problems(page: Page, warnings: number, infos: number): Promise<void> {
-  const counts = ["0", String(warnings), ...(infos > 0 ? [String(infos)] : [])];
+/** Waits until the status bar counts these errors and infos, and no warning. */
+async function problems(page: Page, errors: number, infos: number): Promise<void> {
+  const counts = [String(errors), "0", ...(infos > 0 ? [String(infos)] : [])];
   const hasText = new RegExp(`^\\s*${counts.join("\\s+")}\\s*$`);
   await page.locator('[id="status.problems"]', { hasText }).waitFor();
 }

@@ -36,7 +36,7 @@ fn a_document_is_checked_again_when_a_module_that_it_depends_on_changes() {
 #[test]
 fn a_members_file_gets_what_a_run_in_its_folder_gives() {
     let root = "members = ['libs/*']\nselect = ['layer-imports', 'no-print']\nexclude = ['old.py']\n\
-                rules.layer-imports.layers = ['shop.web', 'shop.core']";
+                rules.layer-imports.forbid = { 'shop.core' = ['shop.web'] }";
     let code = "from shop import web\nimport shop.web\nprint(1)\n";
     let workspace = Workspace::new(&[
         ("prose.toml", &config("policy", root)),
