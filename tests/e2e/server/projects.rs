@@ -135,7 +135,8 @@ fn a_worker_that_was_killed_while_idle_is_replaced_without_a_word() {
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     let is_dying = || {
         let status = std::fs::read_to_string(format!("/proc/{worker}/status")).unwrap_or_default();
-        !status.is_empty() && !(status.contains("zombie") && status.contains("Threads:\t1\n"))
+        let has_ended = status.contains("zombie") && status.contains("Threads:\t1\n");
+        !status.is_empty() && !has_ended
     };
     while is_dying() {
         std::thread::yield_now();

@@ -161,7 +161,10 @@ impl Projects {
         if running.build.is_none() {
             let (sender, result) = mpsc::channel();
             let events = self.events.clone();
-            thread::spawn(move || sender.send(selection.locate(&events)));
+            thread::spawn(move || {
+                // Nobody listens if the session has ended.
+                let _ = sender.send(selection.locate(&events));
+            });
             if let Ok(project) = result.recv_timeout(QUICK_BUILD) {
                 return running.load(project, &self.client, &self.events);
             }
