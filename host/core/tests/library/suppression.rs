@@ -1,7 +1,7 @@
 //! `SuppressionMap`, as another formatter would use it.
 
 use prose_core::suppression::{DirectiveKind, LineBreak};
-use prose_core::{Pipeline, RuleId, Source, SuppressionMap};
+use prose_core::{Config, Level, Pipeline, Plugin, RuleId, Source, SuppressionMap};
 
 const A: RuleId = RuleId::new(0);
 const B: RuleId = RuleId::new(1);
@@ -165,4 +165,47 @@ fn a_bare_skip_holds_its_own_statement_and_no_other() {
     let map = map("a  # fmt: skip\nb\nc  # fmt: skip\n");
     assert!(map.has_format_suppression());
     assert!(map.intersects(0..1) && !map.intersects(15..16) && map.intersects(17..18));
+}
+
+/// A rule with options named like the host's keys, and one that uses flake8's codes.
+mod own_keys {
+    use prose_plugin_api::{Description, Setup, SetupError, link_plugin};
+
+    fn setup(setup: &mut Setup) -> Result<(), SetupError> {
+        let mut own = Description::new("own", "");
+        let level = setup.option(&mut own, "level", "", String::new())?;
+        let noqa = setup.option(&mut own, "noqa", "", false)?;
+        setup.add(own, move |_, out| {
+            out.report(0..1, format!("{level} {noqa}"));
+        });
+
+        let mut coded = Description::new("coded", "");
+        coded.flake8_codes = true;
+        setup.add(coded, |_, out| {
+            out.report(0..1, "A100 first");
+            out.report(0..1, "B100 second");
+        });
+        Ok(())
+    }
+
+    link_plugin!("own-keys", setup: setup);
+}
+
+fn messages(settings: &str, text: &str) -> Vec<String> {
+    let config = Config::from_toml("prose.toml", settings).unwrap();
+    let pipeline = Pipeline::new(&[Plugin::linked(own_keys::PLUGIN)], &config).unwrap();
+    assert!(pipeline.registry().iter().all(|(_, rule)| rule.level == Level::Error));
+    let report = pipeline.check(&Source::parse(text).unwrap());
+    report.findings.into_iter().map(|finding| finding.message).collect()
+}
+
+#[test]
+fn a_rule_keeps_its_own_options_named_level_and_noqa() {
+    let settings = "rules.own = { level = 'warning', noqa = true }";
+    assert_eq!(messages(settings, "x  # noqa\n"), ["warning true"]);
+}
+
+#[test]
+fn noqa_hides_a_finding_by_the_code_in_its_message() {
+    assert_eq!(messages("ignore = ['own']", "x  # noqa: A1\n"), ["B100 second"]);
 }
