@@ -2,7 +2,8 @@
 
 use super::host_options::{OPTIONAL_KEYS, read_optional_keys};
 use super::runner::{Pipeline, Slot};
-use crate::config::{Base, GlobList, HOST_KEYS, RuleConfig, Selection};
+use super::selection::{select, unknown};
+use crate::config::{Base, GlobList, HOST_KEYS, RuleConfig};
 use crate::config::{Config, ConfigError, Globs};
 use crate::plugin::Instance;
 use crate::plugin::{LoadError, Plugin};
@@ -120,7 +121,8 @@ impl<'a> PipelineBuilder<'a> {
         let base = &self.bases[plugin];
         let include = rule_globs(&slug, &config.include, &description.include, base)?;
         let exclude = rule_globs(&slug, &config.exclude, &description.exclude, base)?;
-        (rule.enabled, rule.suppress) = (config.enabled.unwrap_or(true), config.suppress);
+        rule.enabled = config.enabled.unwrap_or(true);
+        rule.suppress = config.suppress;
         self.rules
             .insert(slug, (rule, Slot { plugin, number, include, exclude, is_configured: false }));
         Ok(())
@@ -160,19 +162,6 @@ fn rule_globs(
     Globs::from_lists(&[list]).map_err(|error| format!("rule `{slug}`: {error}"))
 }
 
-fn plugin_names(registry: &Registry) -> Vec<&str> {
-    let mut names: Vec<_> = registry.rules.iter().map(|rule| rule.plugin.as_str()).collect();
-    names.sort_unstable();
-    names.dedup();
-    names
-}
-
-fn unknown(what: &str, name: &str, near: Option<&str>, registry: &Registry) -> String {
-    let near = near.map_or(String::new(), |near| format!("; the nearest is `{near}`"));
-    let loaded = plugin_names(registry).join(", ");
-    format!("unknown {what} `{name}`{near}\nOnly these plugins are loaded: {loaded}")
-}
-
 fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigError> {
     for (slug, table) in &config.rules {
         let Some(rule) = registry.find(slug).map(|id| &registry[id]) else {
@@ -193,43 +182,6 @@ fn check_rule_tables(config: &Config, registry: &Registry) -> Result<(), ConfigE
             );
             return Err(config.error(&["rules", slug, key], message));
         }
-    }
-    Ok(())
-}
-
-fn select(config: &Config, registry: &mut Registry, slots: &mut [Slot]) -> Result<(), ConfigError> {
-    let is_slug_of = |name: &str, rule: &RuleInfo| {
-        name.trim().to_ascii_lowercase().replace('_', "-") == rule.slug()
-    };
-    // Where a rule and a plugin share a name, it means the rule.
-    let mut plugins: Vec<_> = plugin_names(registry).into_iter().map(str::to_owned).collect();
-    plugins.retain(|plugin| registry.find(plugin).is_none());
-    let names = |name: &str, rule: &RuleInfo| {
-        is_slug_of(name, rule) || (name.trim() == rule.plugin && plugins.contains(&rule.plugin))
-    };
-    let (file, flags) = (&config.selection, &config.requested);
-    for (Selection { select, ignore }, in_file) in [(file, true), (flags, false)] {
-        for (key, list) in [("select", select.as_deref().unwrap_or_default()), ("ignore", ignore)] {
-            let is_unknown = |name: &String| {
-                !config.allows_unknown(name) && !registry.rules.iter().any(|rule| names(name, rule))
-            };
-            let Some(index) = list.iter().position(is_unknown) else { continue };
-            let near = nearest(&list[index], registry.slugs().chain(plugin_names(registry)));
-            let message = unknown("rule or plugin", &list[index], near, registry);
-            return Err(if in_file {
-                config.error(&[key, &index.to_string()], message)
-            } else {
-                ConfigError(format!("--{key}: {message}"))
-            });
-        }
-    }
-    for (rule, slot) in registry.rules.iter_mut().zip(slots) {
-        let any = |list: &[String]| list.iter().any(|name| names(name, rule));
-        let chosen = flags.select.as_deref().or(file.select.as_deref()).is_none_or(any);
-        let insisted = flags.select.iter().flatten().any(|name| is_slug_of(name, rule));
-        let allowed = rule.enabled && !any(&file.ignore);
-        slot.is_configured = allowed && file.select.as_deref().is_none_or(any);
-        rule.enabled = (insisted || (chosen && allowed)) && !any(&flags.ignore);
     }
     Ok(())
 }

@@ -16,6 +16,7 @@ mod pass;
 mod rehearsal;
 mod runner;
 mod same_tree;
+mod selection;
 mod trail;
 
 pub use build::PipelineBuilder;
