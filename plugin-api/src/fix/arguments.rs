@@ -4,7 +4,7 @@ use super::builder::{Edit, Fix, List, deletions};
 use super::precedence::UNFIT_FOR_F_STRING;
 use crate::file::File;
 use crate::ranged::Ranged;
-use crate::text::{Token, TokenKind};
+use crate::text::{Line, Token, TokenKind};
 use crate::tree::nodes::{Call, Keyword};
 use crate::tree::{Field, Kind, Node};
 use std::collections::HashSet;
@@ -106,14 +106,13 @@ fn check_additions<'a>(
 
 fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<Range<usize>> {
     let kept = arguments.iter().rposition(|argument| argument.stays).map_or(0, |last| last + 1);
-    let (mut one_by_one, mut ranges) = (arguments, Vec::new());
+    let mut ranges = Vec::new();
+    let mut one_by_one = arguments;
     if let Some(last) = arguments[kept..].last() {
         // The arguments at the end go with the comma before them, so a trailing comma stays as it is.
         let before = arguments[..kept].last();
         let tail = before.map_or(inside.clone(), |before| before.range.end..last.range.end);
-        let comments = || file.tokens_in(&tail).filter(|it| it.kind() == TokenKind::Comment);
-        let trails = || file.text()[tail.end..].trim_start_matches([' ', ',']).starts_with('#');
-        if comments().next().is_none() && !trails() {
+        if !has_comment_in_or_after(file, &tail) {
             one_by_one = &arguments[..kept];
             ranges.push(tail);
         } else if last.comma.is_none() {
@@ -131,16 +130,27 @@ fn removals(file: &File, inside: &Range<usize>, arguments: &[Argument]) -> Vec<R
             Some(comma) => range.end = comma.end(),
             None => {}
         }
-        let (first, last) = (file.line_at(range.start), file.line_at(range.end));
-        let before = file.slice(first.start()..range.start).trim_end();
-        let after = file.slice(range.end..last.end()).trim_start();
-        ranges.push(match (before.is_empty(), after.is_empty()) {
-            (true, true) => first.start()..last.full_range().end,
-            (false, true) => first.start() + before.len()..last.end(),
-            _ => range.start..last.end() - after.len(),
-        });
+        ranges.push(with_white_space(file, range));
     }
     ranges
+}
+
+fn has_comment_in_or_after(file: &File, range: &Range<usize>) -> bool {
+    file.tokens_in(range).any(|token| token.kind() == TokenKind::Comment)
+        || file.text()[range.end..].trim_start_matches([' ', ',']).starts_with('#')
+}
+
+/// `range` with the white space that deleting it would leave over, or its whole lines.
+fn with_white_space(file: &File, range: Range<usize>) -> Range<usize> {
+    let first = file.line_at(range.start);
+    let last = file.line_at(range.end);
+    let before = file.slice(first.start()..range.start).trim_end();
+    let after = file.slice(range.end..last.end()).trim_start();
+    match (before.is_empty(), after.is_empty()) {
+        (true, true) => first.start()..last.full_range().end,
+        (false, true) => first.start() + before.len()..last.end(),
+        _ => range.start..last.end() - after.len(),
+    }
 }
 
 fn additions(
@@ -149,38 +159,52 @@ fn additions(
     arguments: &[Argument],
     added: &[String],
 ) -> Vec<Edit> {
-    let insert = |at: usize, text: String| (at..at, text);
-    let own_line =
-        |at: usize| Some(file.line_at(at)).filter(|line| line.start() + line.indent().len() == at);
-    let staying = || arguments.iter().filter(|argument| argument.stays);
-    let (keywords, mut at_end): (Vec<_>, Vec<_>) = added.iter().partition(|code| is_keyword(code));
+    let mut staying = arguments.iter().filter(|argument| argument.stays);
+    let (keywords, mut at_end): (Vec<_>, Vec<_>) =
+        added.iter().map(String::as_str).partition(|code| is_keyword(code));
     let mut edits = Vec::new();
-    if let Some(first) = staying().find(|argument| argument.node.is::<Keyword>()) {
-        let line = own_line(first.range.start);
-        let gap = line.map_or(" ".to_owned(), |line| format!("\n{}", line.indent()));
-        edits.extend(
-            at_end.drain(..).map(|code| insert(first.range.start, format!("{code},{gap}"))),
-        );
+    if let Some(first_keyword) = staying.clone().find(|argument| argument.node.is::<Keyword>()) {
+        let start = first_keyword.range.start;
+        let gap = match line_started_by(file, start) {
+            Some(line) => format!("\n{}", line.indent()),
+            None => " ".to_owned(),
+        };
+        for positional in at_end.drain(..) {
+            edits.push(insertion(start, format!("{positional},{gap}")));
+        }
     }
     at_end.extend(keywords);
     if at_end.is_empty() {
         return edits;
     }
-    let joined = || at_end.iter().map(|code| code.as_str()).collect::<Vec<_>>().join(", ");
-    let (Some(last), Some(written_last)) = (staying().next_back(), arguments.last()) else {
-        return vec![insert(inside.start, joined())];
+    let Some(last) = staying.next_back() else {
+        return vec![insertion(inside.start, at_end.join(", "))];
     };
     if is_bare_generator(last.node) {
-        edits.extend([insert(last.range.start, "(".into()), insert(last.range.end, ")".into())]);
+        edits.push(insertion(last.range.start, "("));
+        edits.push(insertion(last.range.end, ")"));
     }
-    match (own_line(last.range.start), own_line(inside.end)) {
-        (Some(line), Some(close)) if written_last.comma.is_some() => {
-            let lines = at_end.iter().map(|code| format!("{}{code},\n", line.indent()));
-            edits.push(insert(close.start(), lines.collect()));
-        }
-        _ => edits.push(insert(last.range.end, format!(", {}", joined()))),
+    let has_trailing_comma = arguments.last().is_some_and(|argument| argument.comma.is_some());
+    if has_trailing_comma
+        && let Some(last_line) = line_started_by(file, last.range.start)
+        && let Some(closing_line) = line_started_by(file, inside.end)
+    {
+        let lines = at_end.iter().map(|code| format!("{}{code},\n", last_line.indent()));
+        edits.push(insertion(closing_line.start(), lines.collect::<String>()));
+    } else {
+        edits.push(insertion(last.range.end, format!(", {}", at_end.join(", "))));
     }
     edits
+}
+
+fn insertion(offset: usize, text: impl Into<String>) -> Edit {
+    (offset..offset, text.into())
+}
+
+/// The line of `offset`, if only indentation stands before it there.
+fn line_started_by(file: &File, offset: usize) -> Option<Line<'_>> {
+    let line = file.line_at(offset);
+    (line.start() + line.indent().len() == offset).then_some(line)
 }
 
 fn is_keyword(code: &str) -> bool {

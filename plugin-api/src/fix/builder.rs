@@ -73,7 +73,8 @@ impl Fix {
     /// An expression gets [parentheses](Node::parenthesize) if it needs them. A statement, with its
     /// decorators, may be replaced by any number of statements. Write `code` unindented.
     pub fn replace_node<'a>(self, node: impl Into<Node<'a>>, code: impl AsRef<str>) -> Self {
-        let (node, code) = (node.into(), code.as_ref());
+        let node = node.into();
+        let code = code.as_ref();
         if node.is_statement() {
             self.replace_statement(node, code)
         } else {

@@ -6,7 +6,7 @@ use crate::file::File;
 use crate::names::{Binding, BindingKind, Reach, ScopeKind, is_within};
 use crate::ranged::Ranged;
 use crate::tree::Node;
-use crate::tree::nodes::{Alias, Name};
+use crate::tree::nodes::{Alias, Module, Name};
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -16,6 +16,13 @@ struct Way<'q> {
     /// The name that it binds, and the qualified name that this then refers to.
     binds: (String, &'q str),
     spelling: String,
+}
+
+impl<'q> Way<'q> {
+    /// An import that binds `name` to `qualified` itself.
+    fn named(statement: String, name: &str, qualified: &'q str) -> Self {
+        Self { statement, binds: (name.to_owned(), qualified), spelling: name.to_owned() }
+    }
 }
 
 impl Node<'_> {
@@ -84,15 +91,12 @@ impl Node<'_> {
     /// Whether the file's own `member` is there, and means `qualified`, when this node runs.
     fn is_defined_here(self, member: &str, qualified: &str) -> bool {
         let reach = self.reach(member);
-        // A function may count on whatever its module defines outright, even further down.
-        let is_outright = |binding: &Binding| {
-            binding.node().statement().and_then(Node::parent) == Some(*self.file().root())
-        };
         let mut scopes = std::iter::successors(Some(self.scope()), |scope| scope.parent());
         let runs_later =
             scopes.any(|it| matches!(it.kind(), ScopeKind::Function | ScopeKind::Lambda));
+        // A function may count on whatever its module defines outright, even further down.
         let is_defined = (!reach.bindings.is_empty() && !reach.may_be_unbound)
-            || (runs_later && reach.bindings.iter().any(is_outright));
+            || (runs_later && reach.bindings.iter().any(is_top_level));
         is_defined && reach.agrees(member, qualified)
     }
 
@@ -112,9 +116,8 @@ impl Node<'_> {
             reaches
         } else {
             // Any `import a.…` binds `a`, so the bindings do not tell whether this one has run.
-            let block = |node: Node<'_>| (node.parent().map(Node::node_id), node.field());
             let statement = alias.parent()?;
-            std::iter::once(self).chain(self.ancestors()).any(|it| block(it) == block(statement))
+            std::iter::once(self).chain(self.ancestors()).any(|it| share_a_block(it, statement))
         };
         let is_sure = has_run
             && alias.start() < self.start()
@@ -122,11 +125,14 @@ impl Node<'_> {
             && reach.agrees(name, &referent)
             && (!alias.is_type_checking_only() || self.is_type_checking_only());
         // An optional import stays optional: code that uses it already loses nothing by using it again.
-        let is_in_use = || {
-            let mut names = self.find::<Name>().chain(self.cast());
-            reaches && names.any(|it| it == name && it.scope() == self.scope())
-        };
-        (is_sure || is_in_use()).then(|| format!("{name}{rest}"))
+        let is_usable = is_sure || (reaches && self.uses_name(name));
+        is_usable.then(|| format!("{name}{rest}"))
+    }
+
+    /// Whether this node has `name` in it, in its own scope.
+    fn uses_name(self, name: &str) -> bool {
+        let mut names = self.find::<Name>().chain(self.cast());
+        names.any(|it| it == name && it.scope() == self.scope())
     }
 
     /// Whether a new import at the top could bind `name` to `referent`, for use here and with no harm
@@ -137,13 +143,25 @@ impl Node<'_> {
             self.scope().lookup(name).is_some_and(|it| it.scope().kind() != ScopeKind::Module);
         let global = file.module_scope().lookup(name);
         let mut others = global.into_iter().flat_map(|variable| variable.bindings());
-        let means_it = |it: Binding| it.meaning(name).is_some_and(|meaning| meaning == referent);
-        if is_shadowed || !others.all(means_it) || !self.reach(name).agrees(name, referent) {
+        if is_shadowed
+            || !others.all(|it| it.meaning(name).is_some_and(|meaning| meaning == referent))
+            || !self.reach(name).agrees(name, referent)
+        {
             return false;
         }
         // Code that gets this name from the builtins or a star import must go on getting it there.
         global.is_some() || !would_hide_another_meaning(file, name, referent)
     }
+}
+
+fn is_top_level(binding: &Binding) -> bool {
+    let owner = binding.node().statement().and_then(Node::parent);
+    owner.is_some_and(Node::is::<Module>)
+}
+
+fn share_a_block(first: Node, second: Node) -> bool {
+    first.parent().map(Node::node_id) == second.parent().map(Node::node_id)
+        && first.field() == second.field()
 }
 
 /// Whether the file gets `name` from the builtins or a star import, as something other than `referent`.
@@ -189,15 +207,12 @@ fn ways<'q>(module: &'q str, member: &str, qualified: &'q str) -> Vec<Way<'q>> {
         binds: (package.to_owned(), package),
         spelling: qualified.to_owned(),
     };
-    let named = |statement, name: &str| Way {
-        statement,
-        binds: (name.into(), qualified),
-        spelling: name.into(),
-    };
     if member.is_empty() {
         let alias = format!("{module}_module");
-        return vec![plain, named(format!("import {module} as {alias}"), &alias)];
+        return vec![plain, Way::named(format!("import {module} as {alias}"), &alias, qualified)];
     }
-    let (from, alias) = (format!("from {module} import {member}"), qualified.replace('.', "_"));
-    vec![named(from.clone(), member), plain, named(format!("{from} as {alias}"), &alias)]
+    let from = format!("from {module} import {member}");
+    let alias = qualified.replace('.', "_");
+    let renamed = Way::named(format!("{from} as {alias}"), &alias, qualified);
+    vec![Way::named(from, member, qualified), plain, renamed]
 }

@@ -38,12 +38,7 @@ impl File {
         if !code.contains(['\n', '\r']) {
             return code.to_owned();
         }
-        // An expression or a list of arguments may span lines only within brackets.
-        let forms = [("", ""), ("_(", "\n)"), ("_[", "\n]"), ("if _:0\n", "")];
-        let parse = |(open, close): (&str, &str)| {
-            Some((self.parse(&format!("{open}{code}{close}")).ok()?, open.len()))
-        };
-        let Some((parsed, start)) = forms.into_iter().find_map(parse) else {
+        let Some((parsed, start)) = self.parse_fragment(code) else {
             return code.replace('\n', &format!("\n{indent}"));
         };
         let unit = self.indent_unit();
@@ -68,6 +63,17 @@ impl File {
         })
     }
 
+    /// Parses statements, arguments or an `elif`. Gives a file that holds `code`, and where it starts.
+    fn parse_fragment(&self, code: &str) -> Option<(File, usize)> {
+        // An expression or a list of arguments may span lines only within brackets.
+        for (open, close) in [("", ""), ("_(", "\n)"), ("_[", "\n]"), ("if _:0\n", "")] {
+            if let Ok(parsed) = self.parse(&format!("{open}{code}{close}")) {
+                return Some((parsed, open.len()));
+            }
+        }
+        None
+    }
+
     /// The indentation of the line that holds `offset`. A form feed starts it afresh.
     pub(super) fn indent_at(&self, offset: usize) -> &str {
         self.line_at(offset).indent().rsplit('\x0c').next().unwrap_or_default()
@@ -80,7 +86,8 @@ impl File {
         mut write: impl FnMut(Line<'a>, &mut String),
     ) -> String {
         let mut tokens = self.tokens_in(&range).peekable();
-        let (mut open_strings, mut string_end) = (0, 0);
+        let mut open_strings = 0;
+        let mut string_end = 0;
         let first = self.line_at(range.start);
         let mut end = first.full_range().end;
         let mut out = self.text()[range.start..end].to_owned();

@@ -3,8 +3,10 @@
 use super::builder::Fix;
 use crate::ranged::Ranged;
 use crate::settings::PythonVersion;
-use crate::text::TokenKind;
-use crate::tree::nodes::{BinOp, BoolOp, Call, Expr, FormattedValue, Interpolation, UnaryOp};
+use crate::text::{Token, TokenKind};
+use crate::tree::nodes::{
+    BinOp, BoolOp, Call, Constant, Expr, FormattedValue, Interpolation, UnaryOp,
+};
 use crate::tree::{Field as F, Kind as K, Node, Operator as O};
 use std::borrow::Cow;
 
@@ -107,9 +109,15 @@ fn fits(slot: Node, parent: Node, new: Level) -> bool {
 }
 
 /// The change in the depth of brackets at a token.
-fn nesting(token: crate::Token) -> isize {
-    let is_any = |all: [&str; 3]| isize::from(all.into_iter().any(|text| token.is(text)));
-    is_any(["(", "[", "{"]) - is_any([")", "]", "}"])
+fn nesting(token: Token) -> isize {
+    if token.kind() != TokenKind::Op {
+        return 0;
+    }
+    match token.text() {
+        "(" | "[" | "{" => 1,
+        ")" | "]" | "}" => -1,
+        _ => 0,
+    }
 }
 
 impl Node<'_> {
@@ -144,8 +152,8 @@ impl Node<'_> {
         let is_bracketed = outermost.len() == 1 && nesting(outermost[0]) < 0;
         let new_level = if is_bracketed && !code.is_empty() { Level::Atom } else { level(new) };
         let spans_lines = outermost.iter().any(|token| token.kind() == TokenKind::Nl);
-        let is_int = new.is::<crate::nodes::Constant>()
-            && code.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
+        let is_int =
+            new.is::<Constant>() && code.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
         let needs = !fits(self, parent, new_level)
             || (spans_lines && !self.is_within_brackets())
             || (is_int && parent.kind() == K::Attribute)
@@ -180,8 +188,10 @@ impl Node<'_> {
             let quotes = parts.find(|part| part.end() >= field.end()).map_or("'", |it| it.quotes());
             // What the braces hold already is evidently allowed.
             let held = field.child(F::Value).map_or("", Node::text);
-            let is_new = |text: &str| code.contains(text) && !held.contains(text);
-            !is_printed && (is_modern || ![quotes, "\\", "#", "\n"].into_iter().any(is_new))
+            let mut barred_before_3_12 = [quotes, "\\", "#", "\n"].into_iter();
+            let adds_barred =
+                barred_before_3_12.any(|text| code.contains(text) && !held.contains(text));
+            !is_printed && (is_modern || !adds_barred)
         })
     }
 }
@@ -198,12 +208,17 @@ impl Fix {
             return self.give_up(UNFIT_FOR_F_STRING);
         }
         let code = file.indent(&code, node.line().indent());
-        // `return[x]` and `"a"if x else y` have no space to keep a word apart from their keyword.
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let (before, after) = (&file.text()[..node.start()], &file.text()[node.end()..]);
-        let gap = |left: &str, right: &str| {
-            if left.ends_with(is_word) && right.starts_with(is_word) { " " } else { "" }
-        };
-        self.replace(node, [gap(before, &code), &code, gap(&code, after)].concat())
+        let before = space_between(&file.text()[..node.start()], &code);
+        let after = space_between(&code, &file.text()[node.end()..]);
+        self.replace(node, [before, &code, after].concat())
     }
+}
+
+/// A space if two words would run together. `return[x]` and `"a"if x else y` have none of their own.
+fn space_between(left: &str, right: &str) -> &'static str {
+    if left.ends_with(is_in_word) && right.starts_with(is_in_word) { " " } else { "" }
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
 }

@@ -34,8 +34,11 @@ pub(super) fn starts_line(statement: Node) -> bool {
 
 /// The white space after the header's colon, or the `;` with the white space around it.
 pub(super) fn gap_before(statement: Node) -> Range<usize> {
-    let colon = || statement.file().token_before(statement.start()).map(|token| token.end());
-    previous_on_line(statement).map(|it| it.end()).or_else(colon).unwrap_or(0)..statement.start()
+    if let Some(previous) = previous_on_line(statement) {
+        return previous.end()..statement.start();
+    }
+    let colon = statement.file().token_before(statement.start());
+    colon.map_or(0, |colon| colon.end())..statement.start()
 }
 
 pub(super) fn semicolon(statement: Node) -> Option<Range<usize>> {
@@ -84,11 +87,12 @@ pub(super) fn first_line(statement: Node<'_>) -> Line<'_> {
 /// Comments that open the file, such as a shebang or a licence, are the file's and stay above.
 pub(super) fn top(statement: Node<'_>) -> Line<'_> {
     let line = first_line(statement);
-    let is_attached = |it: &Line| {
-        it.indent() == line.indent()
-            && it.text().trim_start().starts_with('#')
-            && !(it.number() == 2 && it.text().contains("coding"))
-    };
-    let top = lines_above(statement, line).take_while(is_attached).last();
-    top.filter(|top| top.number() > 1).unwrap_or(line)
+    let comments = lines_above(statement, line).take_while(|&it| is_comment_at(it, line.indent()));
+    comments.last().filter(|top| top.number() > 1).unwrap_or(line)
+}
+
+/// Whether `line` is a comment with this indentation, and no coding line.
+fn is_comment_at(line: Line, indent: &str) -> bool {
+    let is_coding_line = line.number() == 2 && line.text().contains("coding");
+    line.indent() == indent && line.text().trim_start().starts_with('#') && !is_coding_line
 }

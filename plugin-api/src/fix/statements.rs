@@ -5,6 +5,7 @@ use super::statement_lines::{
     block_indent, first_line, first_of_block, gap_before, is_elif, line_break, next_in_block,
     next_on_line, previous_in_block, previous_on_line, semicolon, starts_line, top,
 };
+use crate::file::File;
 use crate::ranged::Ranged;
 use crate::tree::nodes::Expr;
 use crate::tree::{Node, NodeId};
@@ -77,16 +78,9 @@ impl Fix {
         }
         let (indent, indented) = indented(statement, code);
         let is_simple = !indented.contains(['\n', '\r', '#', ':']);
-        let needs_lines = || {
-            file.parse(code.trim_end()).is_ok_and(|new| {
-                let is_block = |it: Node| it.descendants().any(Node::is_statement);
-                new.root().body().any(|it| is_block(it) || !starts_line(it) || it.start() > 0)
-                    || new.comments().next().is_some()
-            })
-        };
         let mut fix = self;
         let mut range = statement.outer_range();
-        if !is_simple && needs_lines() {
+        if !is_simple && needs_own_lines(file, code) {
             if !starts_line(statement) {
                 fix = fix.break_before(statement, &indent);
             }
@@ -112,6 +106,18 @@ impl Fix {
         self.open_block(statement, indent)
             .replace_once(gap_before(statement), format!("\n{indent}"))
     }
+}
+
+/// Whether `code` has a block, a comment or several statements, and so cannot share a line with other statements.
+fn needs_own_lines(file: &File, code: &str) -> bool {
+    let Ok(parsed) = file.parse(code.trim_end()) else { return false };
+    for statement in parsed.root().body() {
+        let has_block = statement.descendants().any(Node::is_statement);
+        if has_block || !starts_line(statement) || statement.start() > 0 {
+            return true;
+        }
+    }
+    parsed.comments().next().is_some()
 }
 
 /// The indentation for lines beside `statement`, and `code` ready to follow it.

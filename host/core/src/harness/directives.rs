@@ -12,9 +12,8 @@ use crate::report::{Edit, Finding, Fix};
 use crate::source::{Lines, Source};
 use crate::suppression::directive::DirectiveKind;
 use crate::suppression::write::{DirectiveWriter, Form};
-use prose_plugin_api::{Node, Ranged};
+use prose_plugin_api::Ranged;
 use std::collections::BTreeSet;
-use std::iter::successors;
 use std::ops::Range;
 
 const IGNORE_ADVICE: &str =
@@ -112,11 +111,19 @@ fn statement_around(source: &Source, range: &Range<usize>) -> Range<usize> {
         let mut statements = file.root().descendants().filter(|node| node.is_statement());
         let own = statements.rfind(|statement| statement.outer_range().contains(&range.start));
         let own = own.unwrap_or(file.root().into());
-        let is_alike = |other: &Node| other.kind() == own.kind();
-        let first = successors(Some(own), |node| node.previous_sibling().filter(is_alike)).last();
-        let last = successors(Some(own), |node| node.next_sibling().filter(is_alike)).last();
-        let (start, end) = (first.unwrap_or(own).outer_range().start, last.unwrap_or(own).end());
-        start.min(range.start)..end.max(range.end)
+        let mut first = own;
+        while let Some(previous) = first.previous_sibling()
+            && previous.kind() == own.kind()
+        {
+            first = previous;
+        }
+        let mut last = own;
+        while let Some(next) = last.next_sibling()
+            && next.kind() == own.kind()
+        {
+            last = next;
+        }
+        first.outer_range().start.min(range.start)..last.end().max(range.end)
     })
 }
 
@@ -137,24 +144,39 @@ fn mark_lines(
         return Ok(());
     }
     let after = trial.see_variant(&text, check, &format!("with `{directive}`"))?;
-    // A comment may well change what a rule does around it, so for `skip` only the same fix counts.
-    let key = |lines: &Lines, finding: &Finding| {
-        let fix = trial.fix(finding).filter(|_| check == Check::Skip).map(|fix| {
-            let edits = fix.edits.iter().map(|e| (lines.row(e.range.start), e.content.clone()));
-            edits.collect::<Vec<_>>()
-        });
-        (finding.message.clone(), fix)
-    };
-    let (old, new) = (Lines::new(trial.case.source.text()), Lines::new(&text));
-    let marked: BTreeSet<_> = targets.iter().map(|(target, _)| key(&old, target)).collect();
-    let left: Vec<_> = after.findings.iter().filter(|f| marked.contains(&key(&new, f))).collect();
-    let had = before.findings.iter().filter(|f| marked.contains(&key(&old, f))).count();
+    let old = Lines::new(trial.case.source.text());
+    let new = Lines::new(&text);
+    let marked: BTreeSet<_> =
+        targets.iter().map(|(target, _)| identity(trial, check, &old, target)).collect();
+    let mut left: Vec<_> = after.findings.iter().collect();
+    left.retain(|finding| marked.contains(&identity(trial, check, &new, finding)));
+    let had = before
+        .findings
+        .iter()
+        .filter(|finding| marked.contains(&identity(trial, check, &old, finding)))
+        .count();
     if left.is_empty() || (check == Check::Ignore && left.len() < had) {
         return Ok(());
     }
     let what = if check == Check::Ignore { "hide the finding" } else { "hold back the fix" };
     let failure = Failure::new(check, format!("`{directive}` does not {what}"));
     Err(still_there(trial, failure, &text, &left, &after).note(advice))
+}
+
+/// A finding's message, and for `skip` the row and the new text of each edit.
+type Identity = (String, Option<Vec<(usize, String)>>);
+
+/// A comment may well change what a rule does around it, so for `skip` only the same fix counts.
+fn identity(trial: &Trial, check: Check, lines: &Lines, finding: &Finding) -> Identity {
+    let mut edits = None;
+    if check == Check::Skip
+        && let Some(fix) = trial.fix(finding)
+    {
+        let placed =
+            fix.edits.iter().map(|edit| (lines.row(edit.range.start), edit.content.clone()));
+        edits = Some(placed.collect());
+    }
+    (finding.message.clone(), edits)
 }
 
 /// Tries a bare region around the whole case, and then one that names the rule.

@@ -7,8 +7,10 @@ use super::failure::{Check, Failure};
 use super::host::Pass;
 use super::layout::{JoinedLines, line_break, terminated};
 use super::trial::{Seen, Trial};
+use crate::encoding;
 use crate::preamble;
-use crate::{Edit, Finding, Lines, Source, encoding};
+use crate::report::{Edit, Finding};
+use crate::source::{Lines, Source};
 use prose_plugin_api::Ranged;
 
 /// Enough to catch an order that changes from run to run, all but rarely.
@@ -18,7 +20,8 @@ const FOREIGN: &str = "żǿḁḝḭ";
 const PLAIN: &str = "zqxjk";
 
 pub(super) fn second_run(trial: &mut Trial, first: &Seen) -> Result<(), Failure> {
-    let (text, check) = (trial.case.source.text(), Check::SecondRun);
+    let text = trial.case.source.text();
+    let check = Check::SecondRun;
     for _ in 0..RERUNS {
         let again = trial.see_variant(text, check, "on a second run")?;
         if again != *first {
@@ -55,21 +58,25 @@ struct Pair<'a> {
     advice: &'a str,
 }
 
+/// The findings of `seen` in `text` that can be compared, as they should read for the variant.
+fn comparable(trial: &Trial, pair: &Pair, text: &str, seen: &Seen) -> String {
+    let findings = seen.findings.iter().filter(|finding| {
+        !trial.is_exempt(finding.rule, pair.check) && (pair.counts)(text, finding)
+    });
+    (pair.convert)(&trial.list(text, findings)).replace("\r\n", "\n")
+}
+
 fn compare(trial: &Trial, pair: &Pair, control: &Seen, variant: &Seen) -> Result<(), Failure> {
-    let is_exempt = |finding: &Finding| trial.is_exempt(finding.rule, pair.check);
-    let list = |text, seen: &Seen| {
-        let counted =
-            seen.findings.iter().filter(|one| !is_exempt(one) && (pair.counts)(text, one));
-        (pair.convert)(&trial.list(text, counted)).replace("\r\n", "\n")
-    };
-    let (expected, found) = (list(pair.control, control), list(pair.variant, variant));
+    let expected = comparable(trial, pair, pair.control, control);
+    let found = comparable(trial, pair, pair.variant, variant);
     let mut fixed = [(pair.convert)(&control.fixed), variant.fixed.clone()];
     if pair.check == Check::FinalNewline {
         fixed = fixed.map(|text| text.trim_end_matches(['\n', '\r']).to_owned());
     } else if pair.check == Check::NonAscii {
         fixed[1] = (pair.convert)(&fixed[1]);
     }
-    if control.findings.iter().chain(&variant.findings).any(is_exempt) {
+    let mut findings = control.findings.iter().chain(&variant.findings);
+    if findings.any(|finding| trial.is_exempt(finding.rule, pair.check)) {
         fixed = Default::default();
     }
     if expected == found && fixed[0] == fixed[1] {
@@ -102,23 +109,29 @@ fn attempt(trial: &mut Trial, pair: &Pair) -> Result<(), Failure> {
     };
     let variant = trial.see_variant(pair.variant, pair.check, pair.change)?;
     // A rule against non-ASCII text is right to find more.
-    let is_foreign =
-        |one: &Finding| pair.variant[one.range.clone()].contains(|c| FOREIGN.contains(c));
-    if variant.findings.len() > control.findings.len() && variant.findings.iter().any(is_foreign) {
+    let mut reported = variant.findings.iter().map(|finding| &pair.variant[finding.range.clone()]);
+    if variant.findings.len() > control.findings.len() && reported.any(has_foreign_letter) {
         return Ok(());
     }
     compare(trial, pair, &control, &variant)
 }
 
+fn has_foreign_letter(text: &str) -> bool {
+    text.contains(|character| FOREIGN.contains(character))
+}
+
+fn with_crlf(text: &str) -> String {
+    text.replace('\n', "\r\n")
+}
+
 pub(super) fn crlf(trial: &mut Trial, _: &Seen) -> Result<(), Failure> {
     let control = terminated(trial.case.source.text()).replace("\r\n", "\n");
-    let convert = |text: &str| text.replace('\n', "\r\n");
     let pair = Pair {
         check: Check::Crlf,
         change: "with CRLF line endings",
         control: &control,
-        variant: &convert(&control),
-        convert: &convert,
+        variant: &with_crlf(&control),
+        convert: &with_crlf,
         counts: &|_, _| true,
         advice: "A line break may be two bytes: use `Line` and tokens, rather than looking for `\\n`.",
     };
@@ -129,24 +142,26 @@ pub(super) fn final_newline(trial: &mut Trial, _: &Seen) -> Result<(), Failure> 
     let control = terminated(trial.case.source.text()).replace("\r\n", "\n");
     let variant = control.strip_suffix(line_break(&control)).unwrap_or(&control);
     // What a rule says of the very end of the file may well differ.
-    let counts = |text: &str, finding: &Finding| {
-        let ends_the_file =
-            |edit: &Edit| edit.range.start == text.len() && edit.content.trim().is_empty();
-        finding.range.start < variant.len()
-            && !finding.fix.as_ref().is_some_and(|fix| fix.edits.iter().all(ends_the_file))
-    };
     let pair = Pair {
         check: Check::FinalNewline,
         change: "with no final newline",
         control: &control,
         variant,
         convert: &str::to_owned,
-        counts: &counts,
+        counts: &|text, finding| {
+            finding.range.start < variant.len() && !only_ends_file(text, finding)
+        },
         advice: "The last line may have no line break: `Line::full_range` ends where the line does.",
     };
     // Without its break, a blank last line would be no line at all.
     let last_line = variant.rsplit(['\n', '\r']).next().unwrap_or_default();
     if last_line.trim().is_empty() { Ok(()) } else { attempt(trial, &pair) }
+}
+
+/// Whether all that the finding's fix does is to add white space at the end of `text`.
+fn only_ends_file(text: &str, finding: &Finding) -> bool {
+    let Some(fix) = &finding.fix else { return false };
+    fix.edits.iter().all(|edit| edit.range.start == text.len() && edit.content.trim().is_empty())
 }
 
 /// Rules never see the mark, so this is about the way from bytes to text and back.
@@ -171,48 +186,58 @@ pub(super) fn bom(trial: &mut Trial, plain: &Seen) -> Result<(), Failure> {
 
 pub(super) fn non_ascii(trial: &mut Trial, seen: &Seen) -> Result<(), Failure> {
     let source = &trial.case.source;
-    let (text, top) = (source.text(), preamble::end(source.text()));
-    let (comment, statement) =
-        (format!("# {PLAIN}{}", line_break(text)), format!("_ = \"{PLAIN}\"; "));
-    let ways = [
-        ("with non-ASCII text above it", vec![top], comment),
-        (
-            "with non-ASCII text earlier on the line",
-            statement_starts(source, &seen.findings),
-            statement,
-        ),
-    ];
-    ways.into_iter().try_for_each(|(change, places, added)| {
-        let [control, variant] = [PLAIN, FOREIGN].map(|word| {
-            let edits = places.iter().map(|&at| Edit::new(at..at, added.replace(PLAIN, word)));
-            Edit::apply(text, &edits.collect::<Vec<_>>())
-        });
-        let convert = |text: &str| {
-            text.replace(PLAIN, FOREIGN).replace(&PLAIN.to_uppercase(), &FOREIGN.to_uppercase())
-        };
-        let pair = Pair {
-            check: Check::NonAscii,
-            change,
-            control: &control,
-            variant: &variant,
-            convert: &convert,
-            counts: &|_, _| true,
-            advice: "Offsets count bytes, and widths count characters: do not mix the two.",
-        };
-        attempt(trial, &pair)
-    })
+    let top = preamble::end(source.text());
+    let comment = format!("# {PLAIN}{}", line_break(source.text()));
+    try_inserting(trial, "with non-ASCII text above it", &[top], &comment)?;
+
+    let starts = statement_starts(source, &seen.findings);
+    let statement = format!("_ = \"{PLAIN}\"; ");
+    try_inserting(trial, "with non-ASCII text earlier on the line", &starts, &statement)
+}
+
+/// Inserts `added` at each of `places`: as it is for the control, and with foreign letters.
+fn try_inserting(
+    trial: &mut Trial,
+    change: &str,
+    places: &[usize],
+    added: &str,
+) -> Result<(), Failure> {
+    let [control, variant] = [PLAIN, FOREIGN].map(|word| {
+        let edits = places.iter().map(|&at| Edit::new(at..at, added.replace(PLAIN, word)));
+        Edit::apply(trial.case.source.text(), &edits.collect::<Vec<_>>())
+    });
+    let pair = Pair {
+        check: Check::NonAscii,
+        change,
+        control: &control,
+        variant: &variant,
+        convert: &with_foreign_letters,
+        counts: &|_, _| true,
+        advice: "Offsets count bytes, and widths count characters: do not mix the two.",
+    };
+    attempt(trial, &pair)
+}
+
+fn with_foreign_letters(text: &str) -> String {
+    text.replace(PLAIN, FOREIGN).replace(&PLAIN.to_uppercase(), &FOREIGN.to_uppercase())
 }
 
 /// The starts of the lines with findings that another statement and a `;` can go before.
 fn statement_starts(source: &Source, findings: &[Finding]) -> Vec<usize> {
-    let (text, lines) = (source.text(), JoinedLines::new(source));
-    let has_finding = |at| findings.iter().any(|one| lines.at(one.range.start) == lines.at(at));
+    let lines = JoinedLines::new(source);
+    let mut starts = Vec::new();
     source.view(|file| {
-        let simple = file.root().descendants().filter(|node| {
-            let is_compound = node.descendants().any(|inner| inner.is_statement());
-            node.is_statement() && !is_compound && !node.text().starts_with("from __future__")
-        });
-        let starts = simple.map(|statement| statement.start()).filter(|&at| has_finding(at));
-        starts.filter(|&at| text[lines.at(at).start..at].trim().is_empty()).collect()
-    })
+        for statement in file.root().descendants().filter(|node| node.is_statement()) {
+            let is_compound = statement.descendants().any(|inner| inner.is_statement());
+            if is_compound || statement.text().starts_with("from __future__") {
+                continue;
+            }
+            let line = lines.at(statement.start());
+            let starts_line = file.slice(line.start..statement.start()).trim().is_empty();
+            if starts_line && findings.iter().any(|finding| lines.at(finding.range.start) == line) {
+                starts.push(statement.start());
+            }
+        }
+    });
+    starts
 }

@@ -115,9 +115,12 @@ unsafe extern "C" fn reach(
 ) -> u32 {
     // SAFETY: as in `tokens`.
     let source = unsafe { source(file) };
-    // SAFETY: the plugin's function and its context are valid for the length of this call.
-    let mut each = |binding| unsafe { (each.visit)(each.context, binding) };
-    source.view(|file| source.names().reach(file, node, &text(name), &mut each))
+    source.view(|file| {
+        source.names().reach(file, node, &text(name), &mut |binding| {
+            // SAFETY: the plugin's function and its context are valid for the length of this call.
+            unsafe { (each.visit)(each.context, binding) }
+        })
+    })
 }
 
 extern "C" fn is_builtin(name: RStr<'_>) -> bool {

@@ -36,22 +36,26 @@ pub fn allow_none(annotation: Node) -> Fix {
     let file = annotation.file();
     let is_readable = file.target_version() >= Some(PythonVersion(3, 10))
         || file.imports().any(|alias| alias.is_within("__future__.annotations"));
-    let is_class = |option: Node| {
-        matches!(option.kind(), Kind::Name | Kind::Attribute | Kind::Subscript)
-            && !is_typing(option, &["Any"])
-    };
-    let widens = is_readable
-        && options(annotation).into_iter().all(is_class)
-        && !annotation
-            .find::<Subscript>()
-            .chain(annotation.cast())
-            .any(|it| is_typing(it.value(), &["Optional", "Annotated"]));
-    if widens { Fix::new().insert(annotation.end(), " | None") } else { Fix::new() }
+    if !is_readable || !options(annotation).into_iter().all(is_plain_class) {
+        return Fix::new();
+    }
+    let mut generics = annotation.find::<Subscript>().chain(annotation.cast());
+    if generics.any(|generic| is_typing(generic.value(), &["Optional", "Annotated"])) {
+        return Fix::new();
+    }
+    Fix::new().insert(annotation.end(), " | None")
+}
+
+/// Whether `option` is like `list` or `list[int]`, and not `None`, `Any` or a string.
+fn is_plain_class(option: Node) -> bool {
+    matches!(option.kind(), Kind::Name | Kind::Attribute | Kind::Subscript)
+        && !is_typing(option, &["Any"])
 }
 
 /// The members of a union, however it is written.
 fn options(annotation: Node<'_>) -> Vec<Node<'_>> {
-    let (mut open, mut options) = (vec![annotation], Vec::new());
+    let mut open = vec![annotation];
+    let mut options = Vec::new();
     while let Some(node) = open.pop() {
         match node.cast::<Subscript>().map(|generic| (generic.value(), generic.slice())) {
             Some((head, slice)) if is_typing(head, &["Optional", "Union"]) => open.push(slice),

@@ -55,9 +55,10 @@ impl Rule for MutableDefault {
 
 fn is_mutable(value: Node) -> bool {
     use Kind::{Dict, DictComp, List, ListComp, Set, SetComp};
-    let class = |call: Call<'_>| {
-        call.func().cast().map_or(call.func(), Subscript::value).resolves_to_any(&CONTAINERS)
-    };
+    if let Some(call) = value.cast::<Call>() {
+        // `list[int]()` makes a list too.
+        let class = call.func().cast().map_or(call.func(), Subscript::value);
+        return class.resolves_to_any(&CONTAINERS);
+    }
     matches!(value.kind(), Dict | DictComp | List | ListComp | Set | SetComp)
-        || value.cast().is_some_and(class)
 }
