@@ -91,7 +91,7 @@ fn hints(run: &mut Run) -> Result<Vec<Hint>, Fatal> {
             let hint = hints.entry(miss.message.clone()).or_insert_with(|| {
                 let position = Places::new(analysis).label(miss.range.start);
                 let place = format!("{}:{position}", name_of(file.job.path()));
-                Hint { place, reason: miss.message.clone(), files: 0 }
+                Hint { place, reason: with_flags(&miss.message), files: 0 }
             });
             hint.files += 1;
         }
@@ -100,6 +100,12 @@ fn hints(run: &mut Run) -> Result<Vec<Hint>, Fatal> {
     let mut hints: Vec<_> = hints.into_values().collect();
     hints.sort_by_key(|hint| Reverse(hint.files));
     Ok(hints)
+}
+
+/// A remedy names the keys of a rule, for which this command has flags.
+fn with_flags(reason: &str) -> String {
+    let reason = reason.replace("`as-spelled`", "`--as-spelled`");
+    reason.replace("`follow-imports = true`", "`--follow-imports`")
 }
 
 /// Whether a `;` stands outside the code that the reason quotes.
