@@ -7,7 +7,8 @@ use std::borrow::Cow;
 
 /// Whether `name` is `package` or something in it.
 pub(crate) fn is_within(name: &str, package: &str) -> bool {
-    name.strip_prefix(package).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    // The dot is the cheaper test, and most names fail it.
+    name.as_bytes().get(package.len()).is_none_or(|&next| next == b'.') && name.starts_with(package)
 }
 
 impl File {

@@ -67,9 +67,12 @@ impl Route {
     pub fn ends_at(&self, module: &str) -> bool {
         let is_goal =
             module == self.goal || (self.goal_is_package && is_within(module, &self.goal));
-        let is_carved_out =
-            |avoided: &String| is_within(module, avoided) && !is_within(&self.goal, avoided);
-        is_goal && self.is_in_bounds(module) && !self.avoids.iter().any(is_carved_out)
+        if !is_goal || !self.is_in_bounds(module) {
+            return false;
+        }
+        self.avoids
+            .iter()
+            .all(|avoided| !is_within(module, avoided) || is_within(&self.goal, avoided))
     }
 
     #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use prose_plugin_api::prelude::*;
 use prose_plugin_api::{ImportTiming, Route};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 rule! {
     /// Flags imports that lead back to their own module while it is being imported.
@@ -41,17 +41,25 @@ impl Rule for ImportCycle {
         }
 
         let project = file.project();
+        let mut chains = HashMap::new();
         let mut tried = HashSet::new();
-        for (alias, import) in project.imports() {
+        let imports = project.imports();
+        for (alias, import) in &imports {
             if import.timing != ImportTiming::ImportTime || import.module == this_module {
                 continue;
             }
             // `from users import a, b` is one import of `users`.
-            if !tried.insert((alias.parent().map(Node::node_id), import.module.clone())) {
+            if !tried.insert((alias.parent().map(Node::node_id), &import.module)) {
                 continue;
             }
-            if let Some(chain) = project.shortest_chain(&import.module, &way_back) {
-                out.report(alias, format!("import cycle: {this_module} -> {}", chain.join(" -> ")));
+            let chain = chains
+                .entry(&import.module)
+                .or_insert_with(|| project.shortest_chain(&import.module, &way_back));
+            if let Some(chain) = chain {
+                out.report(
+                    *alias,
+                    format!("import cycle: {this_module} -> {}", chain.join(" -> ")),
+                );
             }
         }
     }

@@ -14,9 +14,10 @@ use crate::names::Names;
 use prose_plugin_api::abi::question::{Question, Subject};
 use prose_plugin_api::nodes::{ClassDef, Identifier};
 use prose_plugin_api::{Definition, Field, File, ModuleImport, Node, NodeId, Route};
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::sync::{Arc, Mutex, PoisonError};
+
+const ROUTES_KEPT: usize = 64;
 
 /// One file's use of an index, through all the texts that fixes make of it.
 pub struct Inquiry {
@@ -34,7 +35,8 @@ pub(crate) struct FileMemo {
     /// One for each imported alias.
     edges: Option<Arc<[Option<Edge>]>>,
     links: Option<Arc<[Link]>>,
-    marks: FxHashMap<Route, Marks>,
+    /// For the last few routes. Those of a file are asked about again and again.
+    marks: Vec<(Route, Marks)>,
 }
 
 impl Inquiry {
@@ -222,8 +224,14 @@ impl<'a, 'm> Asked<'a, 'm> {
             let edges = self.own_edges().iter().flatten().cloned().collect();
             self.memo.links = Some(self.reader.link(&Edge::distinct(edges)));
         }
+        if self.memo.marks.len() > ROUTES_KEPT {
+            drop(self.memo.marks.remove(0));
+        }
         let own_links = self.memo.links.as_ref()?;
-        let marks = self.memo.marks.entry(route.clone()).or_default();
+        let marks = match self.memo.marks.iter().position(|(known, _)| *known == route) {
+            Some(position) => &mut self.memo.marks[position].1,
+            None => &mut self.memo.marks.push_mut((route.clone(), Marks::default())).1,
+        };
         Search { reader: &mut self.reader, route: &route, marks, own_links }.shortest_chain(from)
     }
 }

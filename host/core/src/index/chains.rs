@@ -29,7 +29,7 @@ impl Marks {
 
     fn set(&mut self, module: ModuleId, mark: Mark) {
         if module.index() >= self.0.len() {
-            self.0.resize(module.index() + 1, Mark::Unseen);
+            self.0.resize((module.index() + 1).next_power_of_two(), Mark::Unseen);
         }
         self.0[module.index()] = mark;
     }
@@ -105,10 +105,12 @@ impl Search<'_, '_> {
         };
         for link in links.iter() {
             let next = self.reader.own_or(link.to);
+            if self.marks.get(next) != Mark::Unseen {
+                continue;
+            }
             let is_optional =
                 origin == Origin::Installed && link.timing != ImportTiming::ImportTime;
-            if self.marks.get(next) != Mark::Unseen || is_optional || !self.route.takes(link.timing)
-            {
+            if is_optional || !self.route.takes(link.timing) {
                 continue;
             }
             let name = self.reader.name(next);

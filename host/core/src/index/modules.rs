@@ -61,7 +61,7 @@ pub(super) struct Modules {
 struct Slot {
     name: Arc<str>,
     /// One for each [`Part`].
-    facts: [Option<Box<(FactId, Fact)>>; 4],
+    facts: [Option<(FactId, Fact)>; 4],
     links: Option<Arc<[Link]>>,
 }
 
@@ -85,10 +85,12 @@ impl Modules {
     /// Asks the provider, in one call, for what is not yet known of `modules`.
     fn fetch(&mut self, part: Part, modules: &[ModuleId]) {
         let Some(provider) = &mut self.provider else { return };
-        let mut wanted = modules.to_vec();
-        wanted.retain(|&id| {
-            id != ModuleId::OWN && self.slots[id.index()].facts[part as usize].is_none()
-        });
+        let mut wanted = Vec::new();
+        for &id in modules {
+            if id != ModuleId::OWN && self.slots[id.index()].facts[part as usize].is_none() {
+                wanted.push(id);
+            }
+        }
         if wanted.is_empty() {
             return;
         }
@@ -97,7 +99,7 @@ impl Modules {
         let names: Vec<&str> = wanted.iter().map(|id| &*self.slots[id.index()].name).collect();
         let facts = provider.fetch(part, &names);
         for (id, fact) in wanted.into_iter().zip(facts) {
-            self.slots[id.index()].facts[part as usize] = Some(Box::new(fact));
+            self.slots[id.index()].facts[part as usize] = Some(fact);
         }
     }
 
@@ -165,7 +167,7 @@ impl<'a> Reader<'a> {
         if self.modules.slots[id.index()].facts[part as usize].is_none() {
             self.modules.fetch(part, &[id]);
         }
-        let (number, fact) = self.modules.slots[id.index()].facts[part as usize].as_deref()?;
+        let (number, fact) = self.modules.slots[id.index()].facts[part as usize].as_ref()?;
         self.consulted.insert(*number);
         Some(fact)
     }

@@ -18,20 +18,53 @@ pub(super) const UNBOUND: u32 = 0;
 pub(super) const ANY_TIME: u32 = u32::MAX;
 
 pub(super) struct Flow {
-    /// For each variable, the bindings that set or delete it, in order.
-    events: Vec<Vec<Event>>,
-    /// For each variable, each change of its *since*, in order.
-    changes: Vec<Vec<Change>>,
+    /// The bindings that set or delete each variable, in order.
+    events: ByVariable<Event>,
+    /// The changes of each variable's *since*, in order.
+    changes: ByVariable<Change>,
+}
+
+/// A list for each variable. A file has thousands of them, so they share one allocation.
+struct ByVariable<T> {
+    items: Vec<T>,
+    /// Where each variable's items start, and last where all end.
+    starts: Vec<u32>,
+}
+
+impl<T: Copy + Default> ByVariable<T> {
+    /// Each variable's items stay in the order that they have in `pairs`.
+    fn new(variable_count: usize, pairs: &[(usize, T)]) -> Self {
+        let mut starts = vec![0u32; variable_count + 1];
+        for &(variable, _) in pairs {
+            starts[variable + 1] += 1;
+        }
+        for variable in 0..variable_count {
+            starts[variable + 1] += starts[variable];
+        }
+        let mut next = starts.clone();
+        let mut items = vec![T::default(); pairs.len()];
+        for &(variable, item) in pairs {
+            items[next[variable] as usize] = item;
+            next[variable] += 1;
+        }
+        Self { items, starts }
+    }
+
+    fn of(&self, variable: u32) -> &[T] {
+        let start = self.starts[variable as usize] as usize;
+        let end = self.starts[variable as usize + 1] as usize;
+        &self.items[start..end]
+    }
 }
 
 /// A binding, at the time that it runs.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Event {
     pub time: u32,
     pub binding: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Change {
     time: u32,
     since: u32,
@@ -39,8 +72,8 @@ struct Change {
 
 impl Flow {
     pub fn new(file: &File, variables: &Variables) -> Self {
-        let mut events = vec![Vec::new(); variables.all.len()];
-        let mut pending = Vec::new();
+        let mut events = Vec::with_capacity(variables.bindings.len());
+        let mut pending = Vec::with_capacity(variables.bindings.len());
         for (index, binding) in (0..).zip(&variables.bindings) {
             let kind = BindingKind::from_number(binding.kind);
             if matches!(
@@ -56,29 +89,31 @@ impl Flow {
                 && variables.scopes.kind(scope) != ScopeKind::Comprehension;
             let time = if is_ordered { after(end) } else { ANY_TIME };
             let variable = binding.variable as usize;
-            events[variable].push(Event { time, binding: index });
+            events.push((variable, Event { time, binding: index }));
             if is_ordered && (kind != BindingKind::Walrus || always_runs(end)) {
                 let lasts = kind != BindingKind::Exception;
                 pending.push(Pending { finish: finish(end), variable, lasts });
             }
         }
-        for events in &mut events {
-            events.sort_unstable();
-        }
+        // They are nearly in order already, which this sort is quick at.
+        events.sort();
         pending.sort_unstable_by_key(|binding| Reverse(binding.finish));
 
-        let changes = vec![Vec::new(); events.len()];
-        let mut walk = Walk { changes, pending, log: Vec::new(), forks: Vec::new() };
+        let count = variables.all.len();
+        let mut walk = Walk { current: vec![UNBOUND; count], pending, ..Walk::default() };
         walk.run(*file.root(), &variables.scopes);
-        Self { events, changes: walk.changes }
+        Self {
+            events: ByVariable::new(count, &events),
+            changes: ByVariable::new(count, &walk.changes),
+        }
     }
 
     pub fn events(&self, variable: u32) -> &[Event] {
-        &self.events[variable as usize]
+        self.events.of(variable)
     }
 
     pub fn since(&self, variable: u32, time: u32) -> u32 {
-        let changes = &self.changes[variable as usize];
+        let changes = self.changes.of(variable);
         let past = &changes[..changes.partition_point(|change| change.time <= time)];
         past.last().map_or(UNBOUND, |change| change.since)
     }
@@ -146,8 +181,12 @@ struct Fork {
     outcomes: Vec<FxHashMap<usize, u32>>,
 }
 
+#[derive(Default)]
 struct Walk {
-    changes: Vec<Vec<Change>>,
+    /// The *since* of each variable.
+    current: Vec<u32>,
+    /// Each change so far, with its variable.
+    changes: Vec<(usize, Change)>,
     /// Last first.
     pending: Vec<Pending>,
     log: Vec<Undo>,
@@ -185,13 +224,14 @@ impl Walk {
         }
     }
 
-    fn current(&self, variable: usize) -> u32 {
-        self.changes[variable].last().map_or(UNBOUND, |change| change.since)
+    fn record(&mut self, variable: usize, change: Change) {
+        self.current[variable] = change.since;
+        self.changes.push((variable, change));
     }
 
     fn set(&mut self, variable: usize, change: Change, lasts: bool) {
-        self.log.push(Undo { variable, since_before: self.current(variable), lasts });
-        self.changes[variable].push(change);
+        self.log.push(Undo { variable, since_before: self.current[variable], lasts });
+        self.record(variable, change);
     }
 
     fn rewind(&mut self, time: u32, reaches_join: bool) {
@@ -199,11 +239,11 @@ impl Walk {
         let mut outcome = FxHashMap::default();
         for undo in self.log.split_off(fork.log_length).into_iter().rev() {
             if undo.lasts {
-                outcome.entry(undo.variable).or_insert(self.current(undo.variable));
+                outcome.entry(undo.variable).or_insert(self.current[undo.variable]);
             } else {
                 outcome.remove(&undo.variable);
             }
-            self.changes[undo.variable].push(Change { time, since: undo.since_before });
+            self.record(undo.variable, Change { time, since: undo.since_before });
         }
         if reaches_join {
             fork.outcomes.push(outcome);
