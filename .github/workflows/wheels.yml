@@ -54,13 +54,13 @@ jobs:
             "quay.io/pypa/manylinux_2_28_$(uname -m)" bash -ec '
               export PATH="/rust/bin:/opt/python/cp312-cp312/bin:$PATH"
               pip install "$MATURIN"
-              maturin build --release --out dist --compatibility manylinux_2_28
+              maturin build --profile dist --out dist --compatibility manylinux_2_28
             '
       - name: Build
         if: runner.os != 'Linux'
         run: |
           python -m pip install "$MATURIN"
-          maturin build --release --out dist
+          maturin build --profile dist --out dist
 
       - name: Try the wheel outside the checkout
         working-directory: ${{ runner.temp }}

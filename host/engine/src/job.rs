@@ -111,5 +111,10 @@ impl Job {
 
 /// How messages name the file of a job.
 pub fn name_of(path: &Path) -> Cow<'_, str> {
-    if path.as_os_str().is_empty() { "<stdin>".into() } else { path.to_string_lossy() }
+    if path.as_os_str().is_empty() {
+        return "<stdin>".into();
+    }
+    let name = path.to_string_lossy();
+    // Output is the same on every system, and `patch` and `git apply` take only `/`.
+    if cfg!(windows) { name.replace('\\', "/").into() } else { name }
 }

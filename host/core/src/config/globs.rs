@@ -38,8 +38,9 @@ impl Globs {
     pub fn from_lists(lists: &[GlobList]) -> Result<Self, ConfigError> {
         let mut all = Self::default();
         for list in lists {
+            let globs: Vec<_> = list.globs.iter().map(|glob| with_slashes(glob)).collect();
             let (anchored, at_any_depth): (Vec<_>, Vec<_>) =
-                list.globs.iter().map(String::as_str).partition(|glob| is_anchored(glob));
+                globs.iter().map(String::as_str).partition(|glob| is_anchored(glob));
             all.add(&anchored, list.base.clone())?;
             // A shared file that excludes `build` does not mean a folder above the project.
             let base = if list.base.is_within_root() { list.base.clone() } else { Base::default() };
@@ -80,6 +81,11 @@ impl Group {
         }
         self.set.is_match(self.base.view(path))
     }
+}
+
+/// On Windows, `\` separates folders. Elsewhere it escapes the next character.
+fn with_slashes(glob: &str) -> String {
+    glob.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 fn is_anchored(glob: &str) -> bool {

@@ -3,6 +3,7 @@
 mod digest;
 mod program;
 pub mod read;
+mod real;
 mod root;
 mod signals;
 mod state;
@@ -11,5 +12,6 @@ pub mod write;
 
 pub use digest::Digest;
 pub(crate) use program::own_program;
+pub use real::resolve_links;
 pub use root::{Root, WorkingFolderError, working_folder};
 pub use state::FileState;

@@ -1,5 +1,6 @@
 //! A folder that paths are counted from.
 
+use super::real::resolve_links;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::io;
@@ -24,7 +25,7 @@ pub struct Root {
 impl Root {
     pub fn new(folder: &Path, here: &Path) -> Self {
         let folder = here.join(folder);
-        let folder = folder.canonicalize().unwrap_or_else(|_| without_dots(&folder));
+        let folder = resolve_links(&folder).unwrap_or_else(|_| without_dots(&folder));
         Self { folder: folder.into(), here: here.into() }
     }
 
@@ -62,7 +63,7 @@ impl Root {
             return folder;
         }
         // The way there may lead through a link.
-        folder.canonicalize().unwrap_or(folder)
+        resolve_links(&folder).unwrap_or(folder)
     }
 
     /// A file's path from the working folder, as seen from this one, with `/` between its parts.

@@ -1,6 +1,6 @@
 //! The summary of each file, made at most once.
 
-use crate::files::read;
+use crate::files::{read, resolve_links};
 use prose_core::index::Imports;
 use prose_core::{Source, encoding};
 use sha2::{Digest, Sha256};
@@ -191,7 +191,7 @@ impl Summaries {
 /// `path` without links, as far as it exists.
 fn real_path(path: &Path) -> PathBuf {
     for existing in path.ancestors() {
-        if let (Ok(mut real), Ok(rest)) = (existing.canonicalize(), path.strip_prefix(existing)) {
+        if let (Ok(mut real), Ok(rest)) = (resolve_links(existing), path.strip_prefix(existing)) {
             real.extend(rest);
             return real;
         }

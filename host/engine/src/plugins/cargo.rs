@@ -9,6 +9,7 @@ use std::{env, fs, io};
 use serde::Deserialize;
 
 use super::stamp::{self, Inputs, Stamp};
+use crate::files::resolve_links;
 
 /// Why a crate gave no library.
 #[derive(Debug, thiserror::Error)]
@@ -259,7 +260,7 @@ fn package_name(id: &str) -> &str {
 }
 
 fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    resolve_links(path).unwrap_or_else(|_| path.into())
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Python rules and flake8 plugins: how they are named, and what their interpreter is started with.
 
 use super::home::Home;
+use crate::files::resolve_links;
 use crate::workspace::peek;
 use prose_python::{Flake8Plugin, Launch, Source};
 use std::collections::BTreeMap;
@@ -99,7 +100,7 @@ pub(super) fn launch(mut source: Source, home: &Home) -> Result<Launch, PythonEr
         return Err(PythonError::InCheckout(site.clone()));
     }
     if let Source::File(path) | Source::Flake8(Flake8Plugin::File(path, _)) = &mut source {
-        *path = path.canonicalize().unwrap_or(path.clone());
+        *path = resolve_links(&path).unwrap_or(path.clone());
     }
     let import_path = home.import_path();
     let mut paths = vec![interpreter, &home.root];

@@ -5,6 +5,7 @@ use super::locate::{LocateError, Located, locate};
 use super::pin::{self, PinError};
 use super::python;
 use crate::events::Events;
+use crate::files::resolve_links;
 use prose_core::{LoadError, Plugin, PluginConfig};
 use prose_python::Launch;
 use serde::{Deserialize, Serialize};
@@ -143,7 +144,7 @@ impl PluginSource {
 }
 
 fn real_path(path: &Path) -> OsString {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned()).into()
+    resolve_links(path).unwrap_or_else(|_| path.to_owned()).into()
 }
 
 /// A folder may hold a link to a pipe or a device, which would never end.

@@ -3,7 +3,7 @@
 use super::git::{Entry, GitError, Repository};
 use super::renames;
 use crate::changed_rows::ChangedRows;
-use crate::files::read;
+use crate::files::{read, resolve_links};
 use crate::job::{Input, Job};
 use prose_core::encoding;
 use prose_core::notebook::{Notebook, is_notebook};
@@ -20,7 +20,7 @@ pub(crate) fn changed_rows(
     let mut files = Vec::new();
     for (index, job) in jobs.iter().enumerate() {
         let path = here.join(job.path());
-        files.push(File { index, job, path: path.canonicalize().unwrap_or(path) });
+        files.push(File { index, job, path: resolve_links(&path).unwrap_or(path) });
     }
     let repository = find_repository(&here, &files)?;
     let commit = repository.merge_base(revision)?;

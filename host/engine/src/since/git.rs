@@ -1,5 +1,6 @@
 //! Asks the `git` command about one repository. Only plumbing is used, which no setting alters.
 
+use crate::files::resolve_links;
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -41,7 +42,7 @@ impl Repository {
     pub fn around(folder: &Path) -> Result<Self, GitError> {
         let output = successful(git(folder, &["rev-parse", "--show-toplevel"]).output()?)?;
         let top = path_from(output.strip_suffix(b"\n").unwrap_or(&output));
-        Ok(Self { top: top.canonicalize()?, reader: None })
+        Ok(Self { top: resolve_links(&top)?, reader: None })
     }
 
     /// The last commit that `revision` and `HEAD` share.

@@ -1,9 +1,9 @@
 //! Reads one configuration file, and the files that it extends.
 
-use crate::files::WorkingFolderError;
+use crate::files::{WorkingFolderError, resolve_links};
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use prose_core::{Config, ConfigError};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::{fs, io};
 
 const OWN_FILE: &str = "prose.toml";
@@ -50,6 +50,7 @@ impl ConfigFile {
     fn new(path: PathBuf, name: String, config: Config) -> Self {
         let mut members = GlobSetBuilder::new();
         for member in &config.members {
+            let member = member.replace(MAIN_SEPARATOR, "/");
             let member = member.trim_start_matches("./").trim_end_matches('/');
             // Reading the configuration has refused a malformed glob.
             if let Ok(glob) = GlobBuilder::new(member).literal_separator(true).build() {
@@ -187,7 +188,7 @@ fn extended_path(folder: &Path, extended: &str) -> io::Result<PathBuf> {
 }
 
 fn in_real_folder(path: &Path) -> PathBuf {
-    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    let folder = path.parent().and_then(|folder| resolve_links(folder).ok());
     match folder.zip(path.file_name()) {
         Some((folder, name)) => folder.join(name),
         None => path.to_owned(),
@@ -196,7 +197,7 @@ fn in_real_folder(path: &Path) -> PathBuf {
 
 /// An absolute path, as a user in the folder `here` would write it.
 pub(super) fn shown(path: &Path, here: &Path) -> String {
-    path.strip_prefix(here).unwrap_or(path).display().to_string()
+    path.strip_prefix(here).unwrap_or(path).to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
 fn read_text(path: &Path, name: &str) -> Result<String, ConfigurationError> {

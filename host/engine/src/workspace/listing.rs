@@ -76,5 +76,5 @@ fn identity(file: &SourceFile) -> (u64, u64) {
 
 #[cfg(not(unix))]
 fn identity(file: &SourceFile) -> PathBuf {
-    file.path.canonicalize().unwrap_or_else(|_| file.path.clone())
+    crate::files::resolve_links(&file.path).unwrap_or_else(|_| file.path.clone())
 }

@@ -11,7 +11,7 @@ use super::languages::{is_foreign, is_notebook, is_python};
 use super::listing::{Listing, SourceFile};
 use super::queue::Queue;
 use super::scopes::{Scope, Scopes};
-use crate::files::FileState;
+use crate::files::{FileState, resolve_links};
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, DirEntry, Metadata};
 use std::path::{Component, Path, PathBuf};
@@ -198,7 +198,7 @@ impl<'a> Walker<'a> {
         let shown: PathBuf = given.components().filter(|part| *part != Component::CurDir).collect();
         let metadata = fs::metadata(given);
         if metadata.as_ref().is_ok_and(Metadata::is_dir) {
-            match fs::canonicalize(given) {
+            match resolve_links(given) {
                 Ok(real) => folders.extend(self.named_folder(shown, real)?),
                 Err(cause) => self.listing.fail(shown, cause),
             }
@@ -338,8 +338,7 @@ fn subfolder(folder: &Folder, name: &OsStr) -> Option<Folder> {
 }
 
 fn leads_to_excluded_file(link: &Path, configuration: &Configuration) -> bool {
-    fs::canonicalize(link)
-        .is_ok_and(|real| configuration.excludes(&configuration.root.way_to(&real)))
+    resolve_links(link).is_ok_and(|real| configuration.excludes(&configuration.root.way_to(&real)))
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use super::variables::Variables;
+use crate::files::resolve_links;
 use crate::workspace::peek;
 
 const PROGRAMS: &[&str] =
@@ -45,7 +46,7 @@ impl Installation {
         let venv_config = peek::text(&prefix.join("pyvenv.cfg"));
         // Outside a virtual environment, Python follows the links to its own program.
         if venv_config.is_none()
-            && let Ok(real) = interpreter.canonicalize()
+            && let Ok(real) = resolve_links(&interpreter)
             && let Some(real_folder) = real.parent()
         {
             prefix = prefix_of_programs(real_folder).to_owned();
@@ -73,7 +74,7 @@ impl Installation {
         for base in self.base_prefixes() {
             for folder in library_folders(&base, version.as_deref()) {
                 if folder.join("os.py").is_file() {
-                    return folder.canonicalize().ok();
+                    return resolve_links(&folder).ok();
                 }
             }
         }
@@ -131,7 +132,7 @@ impl Installation {
     }
 
     fn real_interpreter(&self) -> Option<PathBuf> {
-        self.interpreter.as_ref()?.canonicalize().ok()
+        resolve_links(self.interpreter.as_ref()?).ok()
     }
 
     fn setting(&self, key: &str) -> Option<&str> {

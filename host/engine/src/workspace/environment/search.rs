@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::installation::Installation;
 use super::pyenv;
 use super::variables::Variables;
+use crate::files::resolve_links;
 use crate::workspace::peek;
 
 /// The usual names of a project's own environment.
@@ -163,5 +164,5 @@ impl Search {
 }
 
 fn real_path(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    resolve_links(path).unwrap_or_else(|_| path.to_owned())
 }

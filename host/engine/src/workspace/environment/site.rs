@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::files::resolve_links;
 use crate::workspace::peek;
 use crate::workspace::skim::{self, Token};
 
@@ -25,7 +26,7 @@ impl SearchPath {
     }
 
     pub fn add_folder(&mut self, folder: &Path) {
-        if let Ok(real) = folder.canonicalize()
+        if let Ok(real) = resolve_links(folder)
             && real.is_dir()
             && !self.folders.contains(&real)
         {
@@ -35,7 +36,7 @@ impl SearchPath {
 
     /// Adds a `site-packages` folder, and what its `.pth` files add.
     pub fn add_site(&mut self, site: &Path) {
-        let Ok(site) = site.canonicalize() else {
+        let Ok(site) = resolve_links(site) else {
             return;
         };
         if self.inputs.contains(&site) {

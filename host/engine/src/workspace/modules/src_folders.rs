@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use globset::Glob;
 
+use crate::files::resolve_links;
 use crate::workspace::peek;
 
 /// The configured import roots.
@@ -36,7 +37,7 @@ impl SrcFolders {
                 )),
             }
         }
-        let mut targets: Vec<_> = folders.iter().flat_map(|folder| folder.canonicalize()).collect();
+        let mut targets: Vec<_> = folders.iter().flat_map(resolve_links).collect();
         targets.retain(|target| !folders.contains(target));
         Self { folders, targets, warnings, real_paths: Mutex::default() }
     }
@@ -81,7 +82,7 @@ impl SrcFolders {
 
     fn real_path(&self, folder: &Path) -> Option<PathBuf> {
         let mut known = self.real_paths.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(folder.to_owned()).or_insert_with(|| folder.canonicalize().ok()).clone()
+        known.entry(folder.to_owned()).or_insert_with(|| resolve_links(folder).ok()).clone()
     }
 }
 
