@@ -4,7 +4,7 @@ use super::config_file::{Chain, ConfigurationError, config_path};
 use super::configuration::Configuration;
 use super::members::with_roots;
 use super::options::Options;
-use crate::files::Root;
+use crate::files::{Root, resolve_links};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -69,7 +69,7 @@ impl Scopes {
             return Ok(Arc::clone(scope));
         }
         // The way there may lead through a link, and the folder may not exist.
-        let scope = self.of(&folder.canonicalize().unwrap_or_else(|_| folder.to_owned()))?;
+        let scope = self.of(&resolve_links(folder).unwrap_or_else(|_| folder.to_owned()))?;
         self.known().insert(folder.to_owned(), Arc::clone(&scope));
         Ok(scope)
     }
