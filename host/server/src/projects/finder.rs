@@ -3,7 +3,7 @@
 use super::installed::{is_in_tool_folder, is_installed};
 use super::watch::Watch;
 use prose_engine::Events;
-use prose_engine::files::Root;
+use prose_engine::files::{Root, resolve_links};
 use prose_engine::workspace::{
     CONFIG_FILES, Configuration, ConfigurationError, Options, Place, Workspace,
 };
@@ -126,7 +126,7 @@ impl Finder {
 /// The working folder that a run in `folder` would have. The folder need not exist yet.
 fn real_folder(folder: &Path) -> PathBuf {
     for existing in folder.ancestors() {
-        if let (Ok(real), Ok(rest)) = (existing.canonicalize(), folder.strip_prefix(existing)) {
+        if let (Ok(real), Ok(rest)) = (resolve_links(existing), folder.strip_prefix(existing)) {
             return Root::new(rest, &real).folder().to_owned();
         }
     }

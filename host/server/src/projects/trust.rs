@@ -3,6 +3,7 @@
 use crate::protocol::client::Client;
 use crate::protocol::settings::Trusted;
 use lsp_server::RequestId;
+use prose_engine::files::resolve_links;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -35,7 +36,7 @@ impl Trust {
     /// Whether the setting or an earlier answer covers `folder`.
     pub fn covers(&self, folder: &Path) -> bool {
         // With links or `..`, a path could only seem to lie in a trusted folder.
-        let Ok(folder) = folder.canonicalize() else { return false };
+        let Ok(folder) = resolve_links(folder) else { return false };
         let is_set = match &self.setting {
             Trusted::Nothing => return false,
             Trusted::Workspace => {
@@ -51,7 +52,7 @@ impl Trust {
         if self.covers(folder) {
             return true;
         }
-        let Ok(folder) = folder.canonicalize() else { return false };
+        let Ok(folder) = resolve_links(folder) else { return false };
         let was_asked = self.questions.iter().any(|question| question.folder == folder);
         if self.setting != Trusted::Nothing && !was_asked {
             let text = format!(
@@ -76,6 +77,6 @@ impl Trust {
 }
 
 fn is_in_any(real_folder: &Path, outer_folders: &[PathBuf]) -> bool {
-    let mut real_outer = outer_folders.iter().filter_map(|outer| outer.canonicalize().ok());
+    let mut real_outer = outer_folders.iter().filter_map(|outer| resolve_links(outer).ok());
     real_outer.any(|outer| real_folder.starts_with(outer))
 }
