@@ -38,10 +38,11 @@ export class Workbench {
     const program = process.env.CODE_SERVER ?? which("code-server");
     const data = path.join(this.home, "data");
     write(data, { "User/settings.json": JSON.stringify(USER_SETTINGS) });
-    fs.mkdirSync(this.bin);
+    // VS Code takes its `PATH` from a login shell, and the system's profile may set that anew.
+    write(this.home, { ".profile": `export PATH="${this.bin}:$PATH"\n` });
     const env = {
       HOME: this.home,
-      PATH: [this.bin, path.dirname(program), "/usr/bin", "/bin"].join(path.delimiter),
+      PATH: [path.dirname(program), "/usr/bin", "/bin"].join(path.delimiter),
       PASSWORD: this.password,
       EXTENSIONS_GALLERY: "{}",
     };

@@ -82,9 +82,10 @@ pub fn introduction(abilities: Abilities) -> lsp::InitializeResult {
         save: Some(lsp::SaveOptions { include_text: Some(false) }.into()),
         ..Default::default()
     };
-    let python_cells = lsp::NotebookDocumentFilterWithCells {
-        notebook: None,
-        cells: vec![lsp::NotebookCellLanguage { language: "python".to_owned() }],
+    // The protocol lets `notebook` be left out, but clients built on pygls cannot read that.
+    let python_cells = lsp::NotebookDocumentFilterWithNotebook {
+        notebook: lsp::Notebook::String("*".to_owned()),
+        cells: Some(vec![lsp::NotebookCellLanguage { language: "python".to_owned() }]),
     };
     let notebook_sync = lsp::NotebookDocumentSyncOptions {
         notebook_selector: vec![python_cells.into()],
