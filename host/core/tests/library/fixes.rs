@@ -38,6 +38,7 @@ fn whole_lines_may_go_in_or_out_next_to_held_ones() {
     for text in [
         "«→import a\n»x = 1  # fmt: skip\n",
         "«x = 1  # fmt: skip→import a\nx = 1  # fmt: skip»\n",
+        "«x = 1  # fmt: skip→x = 0\nx = 1  # fmt: skip»\n",
         "x = 1  # fmt: skip«→\ny = 2»\n",
         "x = 1  # fmt: skip«→\ny = 2»",
         "x = 1  # fmt: skip\r\n«→y = 2\n»",

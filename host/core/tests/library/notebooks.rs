@@ -178,3 +178,13 @@ proptest! {
         prop_assert_eq!(items.concat(), new);
     }
 }
+
+#[test]
+fn a_message_counts_lines_within_the_cell() {
+    let source = with_cells(&["x\ny", "z\nheld  # fmt: skip"]).source().unwrap();
+    let start = source.text().find("held").unwrap();
+    let fix = vec![(start, start + 1, "w".to_owned())];
+    let (checked, _) = crate::scripted::run_on("lint", "", &source, &[fix]);
+    let reason = checked.findings[0].withheld.as_ref().unwrap();
+    assert!(reason.contains("the directive on line 2 "), "{reason}");
+}

@@ -45,11 +45,14 @@ link_plugin!("scripted", setup: setup);
 
 /// What `check` and `format` report when the rule `slug` emits `fixes` on `text`.
 pub fn run(slug: &str, config: &str, text: &str, fixes: &[Fix]) -> (Report, Report) {
-    let script = Script { text: text.to_owned(), fixes: fixes.to_vec() };
+    run_on(slug, config, &Source::parse(text).unwrap(), fixes)
+}
+
+pub fn run_on(slug: &str, config: &str, source: &Source, fixes: &[Fix]) -> (Report, Report) {
+    let script = Script { text: source.text().to_owned(), fixes: fixes.to_vec() };
     let options = serde_json::to_value(script).unwrap().as_object().unwrap().clone();
     let mut config = Config::from_toml("prose.toml", config).unwrap();
     config.select([slug]);
     let pipeline = Pipeline::new(&[Plugin::linked(PLUGIN).with_options(options)], &config).unwrap();
-    let source = Source::parse(text).unwrap();
-    (pipeline.check(&source), pipeline.format(&source))
+    (pipeline.check(source), pipeline.format(source))
 }

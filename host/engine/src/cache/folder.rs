@@ -193,6 +193,15 @@ mod tests {
     }
 
     #[test]
+    fn a_file_larger_than_the_whole_cache_is_not_read() {
+        let tree = Scratch::new("");
+        let folder = filled(&tree, &[1, 2]);
+        let file = fs::File::options().write(true).open(folder.file(Digest::of(&[1]))).unwrap();
+        file.set_len(MOST_BYTES + 1).unwrap();
+        assert_eq!(ages_left(&folder), [2]);
+    }
+
+    #[test]
     fn cleaning_leaves_other_files() {
         let others = ["notes.txt", "results/notes.txt", "results/mine.prose-cache"];
         let tree = Scratch::new(&others.join(" "));
