@@ -47,10 +47,10 @@ fn cpython_compiles_real_code_after_restructuring_fixes() {
     python(&workspace, COMPILE);
 }
 
-/// In quadratic time, each of these would outlast the host's limit on a rule's time.
+/// Each has more matches than `format` has passes. The benchmark's `scale` section times them.
 #[test]
 fn very_many_fixes_settle() {
-    let lines = 20_000;
+    let lines = 2_000;
     let calls = 3_000;
     for (keys, code, fixed) in [
         ("pattern = 'old()'\nfix = ''", "old()\nb\n".repeat(lines), "b\n".repeat(lines)),
