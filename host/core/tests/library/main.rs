@@ -21,4 +21,6 @@ mod released_api {
     mod macros_1_0;
     #[rustfmt::skip]
     mod v1_0;
+    #[rustfmt::skip]
+    mod v1_1;
 }

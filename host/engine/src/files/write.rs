@@ -3,7 +3,7 @@
 //! The new contents go to a temporary file beside the real one (links resolved), which takes its
 //! owner, mode and extended attributes and is renamed over it. Where a rename would lose something
 //! (other hard links, an owner that we cannot give) or is not allowed, the file is overwritten in
-//! place instead: see [`overwrite`].
+//! place instead: see `overwrite`.
 
 #[cfg(all(test, unix))]
 mod tests;
