@@ -2,6 +2,7 @@
 
 use super::folder::LONGEST_UNUSED;
 use crate::files::Digest;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -33,7 +34,7 @@ pub(super) struct Entry<'a> {
 #[derive(Default)]
 pub(super) struct Shard {
     bytes: Vec<u8>,
-    places: HashMap<Key, Place>,
+    places: FxHashMap<Key, Place>,
 }
 
 struct Place {
@@ -45,7 +46,7 @@ impl Shard {
     /// A damaged file has no entries.
     pub fn new(bytes: Vec<u8>) -> Self {
         let entries = decode(&bytes);
-        let mut places = HashMap::with_capacity(entries.len());
+        let mut places = FxHashMap::with_capacity_and_hasher(entries.len(), FxBuildHasher);
         for entry in entries {
             let start = entry.value.as_ptr().addr() - bytes.as_ptr().addr();
             let value = start..start + entry.value.len();

@@ -1,13 +1,13 @@
 //! A short name for some bytes, which no other bytes have.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 use std::fs::File;
 use std::io;
 use std::path::Path;
 
 /// The first half of a BLAKE3 hash.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Digest(pub [u8; Digest::LENGTH]);
 
 impl Digest {
@@ -38,6 +38,20 @@ impl Digest {
         let mut bytes = [0; Self::LENGTH];
         bytes.copy_from_slice(&hash.as_bytes()[..Self::LENGTH]);
         Self(bytes)
+    }
+}
+
+/// As one run of bytes, which is several times quicker to read than sixteen numbers.
+impl Serialize for Digest {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
+impl<'de> Deserialize<'de> for Digest {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = <&[u8]>::deserialize(deserializer)?;
+        bytes.try_into().map(Self).map_err(de::Error::custom)
     }
 }
 

@@ -20,16 +20,19 @@ impl FileState {
     pub fn of(metadata: &Metadata) -> Self {
         use std::os::unix::fs::MetadataExt;
 
-        fn nanoseconds(seconds: i64, fraction: i64) -> i64 {
-            seconds.saturating_mul(1_000_000_000).saturating_add(fraction)
-        }
         Self {
             size: metadata.len(),
-            modified: nanoseconds(metadata.mtime(), metadata.mtime_nsec()),
-            changed: nanoseconds(metadata.ctime(), metadata.ctime_nsec()),
+            modified: Self::time(metadata.mtime(), metadata.mtime_nsec()),
+            changed: Self::time(metadata.ctime(), metadata.ctime_nsec()),
             device: metadata.dev(),
             inode: metadata.ino(),
         }
+    }
+
+    /// A time as its fields hold it.
+    #[cfg(unix)]
+    pub(crate) fn time(seconds: i64, nanoseconds: i64) -> i64 {
+        seconds.saturating_mul(1_000_000_000).saturating_add(nanoseconds)
     }
 
     #[cfg(not(unix))]

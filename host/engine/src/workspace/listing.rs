@@ -2,7 +2,8 @@
 
 use super::configuration::{Configuration, Place};
 use crate::files::FileState;
-use std::collections::{BTreeSet, HashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::collections::BTreeSet;
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -54,12 +55,16 @@ impl Listing {
         self.unread.extend(other.unread);
     }
 
+    /// By path, with the links last.
+    pub(super) fn sort_files(&mut self) {
+        self.files
+            .sort_by(|a, b| (a.is_link, a.path.as_os_str()).cmp(&(b.is_link, b.path.as_os_str())));
+    }
+
     /// Sorts it. Of the paths to one file, it keeps the first that is no link, or else the first.
     pub(super) fn sort(&mut self) {
-        self.files.sort_unstable_by(|a, b| {
-            (a.is_link, a.path.as_os_str()).cmp(&(b.is_link, b.path.as_os_str()))
-        });
-        let mut seen = HashSet::with_capacity(self.files.len());
+        self.sort_files();
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.files.len(), FxBuildHasher);
         self.files.retain(|file| seen.insert(identity(file)));
         if self.files.last().is_some_and(|file| file.is_link) {
             self.files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));

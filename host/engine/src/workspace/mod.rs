@@ -2,7 +2,9 @@
 
 mod config_file;
 mod configuration;
+mod entries;
 pub mod environment;
+mod folder;
 mod ignores;
 mod languages;
 mod listing;

@@ -6,14 +6,17 @@
 
 use super::config_file::{CONFIG_FILES, ConfigurationError};
 use super::configuration::{Configuration, Place};
+use super::entries::{Entries, Entry, Kind};
+use super::folder::{Folder, join};
 use super::ignores::{IGNORE_FILES, Ignores};
 use super::languages::{is_foreign, is_notebook, is_python};
 use super::listing::{Listing, SourceFile};
+use super::modules::module_name;
 use super::queue::Queue;
 use super::scopes::{Scope, Scopes};
 use crate::files::{FileState, resolve_links};
-use std::ffi::{OsStr, OsString};
-use std::fs::{self, DirEntry, Metadata};
+use std::ffi::OsStr;
+use std::fs::{self, Metadata};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::{io, thread};
@@ -95,87 +98,17 @@ fn walk_on_all_cores(folders: Vec<Folder>, scopes: &Scopes) -> Vec<Walker<'_>> {
 fn drain<'a>(queue: &Queue<Folder>, scopes: &'a Scopes) -> Walker<'a> {
     let mut walker = Walker::new(scopes);
     queue.drain(|folder, below| walker.visit(folder, below));
+    // Merging sorted shares is quicker than sorting them all on one core.
+    walker.listing.sort_files();
     walker
 }
 
-struct Folder {
-    /// As the user would write it: empty for the working folder.
-    shown: PathBuf,
-    /// Absolute, through no link.
-    real: PathBuf,
-    /// Absolute, through links where the project has them: Python names a module by its link.
-    absolute: PathBuf,
-    /// From the project's root. It is empty, or ends in `/`.
-    from_root: String,
-    ignores: Ignores,
-    scope: Arc<Scope>,
-    is_named: bool,
-}
-
-impl Folder {
-    fn new(shown: PathBuf, real: PathBuf, scope: Arc<Scope>, ignores: Ignores) -> Self {
-        let root = &scope.configuration.root;
-        let absolute = root.absolute_folder(&shown);
-        let mut from_root = root.way_to(&absolute);
-        if !from_root.is_empty() {
-            from_root.push('/');
-        }
-        Self { shown, real, absolute, from_root, ignores, scope, is_named: false }
+fn is_environment(folder: &Path, entries: &Entries) -> bool {
+    if entries.has("pyvenv.cfg") || entries.has("conda-meta") {
+        return true;
     }
-
-    fn path_from_root(&self, name: &OsStr) -> String {
-        [&self.from_root, &*name.to_string_lossy()].concat()
-    }
-
-    fn child(&self, name: &OsStr) -> Self {
-        let shown = self.shown.join(name);
-        let real = self.real.join(name);
-        let scope = Arc::clone(&self.scope);
-        // From above the root, the way down may lead into it.
-        if self.from_root.ends_with("../") {
-            return Self::new(shown, real, scope, self.ignores.clone());
-        }
-        Self {
-            shown,
-            real,
-            absolute: self.absolute.join(name),
-            from_root: self.path_from_root(name) + "/",
-            ignores: self.ignores.clone(),
-            scope,
-            is_named: false,
-        }
-    }
-
-    fn is_excluded(&self) -> bool {
-        self.scope.configuration.excludes(self.from_root.trim_end_matches('/'))
-    }
-}
-
-/// The entries of one folder.
-struct Entries(Vec<(OsString, DirEntry)>);
-
-impl Entries {
-    fn read(folder: &Folder) -> io::Result<Self> {
-        // The shown path is the shorter one to resolve.
-        let path = if folder.shown.as_os_str().is_empty() { &folder.real } else { &folder.shown };
-        let mut entries = Vec::new();
-        for entry in fs::read_dir(path)? {
-            let entry = entry?;
-            entries.push((entry.file_name(), entry));
-        }
-        Ok(Self(entries))
-    }
-
-    fn has(&self, wanted: &str) -> bool {
-        self.0.iter().any(|(name, _)| name == wanted)
-    }
-
-    fn are_of_an_environment(&self, folder: &Path) -> bool {
-        if self.has("pyvenv.cfg") || self.has("conda-meta") {
-            return true;
-        }
-        folder.ends_with("venv") && !self.has("__init__.py") && !self.has("__init__.pyi")
-    }
+    let is_called_venv = folder.file_name().is_some_and(|name| name == "venv");
+    is_called_venv && !entries.has("__init__.py") && !entries.has("__init__.pyi")
 }
 
 /// One thread's share of the walk.
@@ -219,7 +152,9 @@ impl<'a> Walker<'a> {
             Ok(_) if is_foreign(given) => {
                 self.listing.foreign.insert(shown);
             }
-            Ok(metadata) => self.take(shown, place, &metadata, given.is_symlink(), &scope),
+            Ok(metadata) => {
+                self.take(shown, place, FileState::of(&metadata), given.is_symlink(), &scope)
+            }
         }
         Ok(())
     }
@@ -239,14 +174,16 @@ impl<'a> Walker<'a> {
     }
 
     fn visit(&mut self, mut folder: Folder, below: &mut Vec<Folder>) {
-        let entries = match Entries::read(&folder) {
+        // The shown path is the shorter one to resolve.
+        let path = if folder.shown.as_os_str().is_empty() { &folder.real } else { &folder.shown };
+        let entries = match Entries::read(path) {
             Ok(entries) => entries,
             Err(cause) => return self.listing.fail(folder.shown, cause),
         };
         let is_repository = entries.has(".git");
         if !folder.is_named {
             let is_nested_repository = is_repository && folder.ignores.is_in_repository;
-            if is_nested_repository || entries.are_of_an_environment(&folder.real) {
+            if is_nested_repository || is_environment(&folder.real, &entries) {
                 return;
             }
             if CONFIG_FILES.iter().any(|name| entries.has(name)) {
@@ -267,16 +204,17 @@ impl<'a> Walker<'a> {
             }
         }
 
-        for (name, entry) in &entries.0 {
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                below.extend(subfolder(&folder, name));
-            } else {
-                self.visit_file(&folder, name, entry);
+        for entry in &entries.list {
+            match entry.kind {
+                Kind::Folder => below.extend(subfolder(&folder, &entry.name)),
+                Kind::File | Kind::Link => self.visit_file(&folder, &entries, entry),
+                Kind::Other => {}
             }
         }
     }
 
-    fn visit_file(&mut self, folder: &Folder, name: &OsStr, entry: &DirEntry) {
+    fn visit_file(&mut self, folder: &Folder, entries: &Entries, entry: &Entry) {
+        let name = entry.name.as_os_str();
         let configuration = &folder.scope.configuration;
         let is_usual = is_python(name);
         if !is_usual && !is_notebook(name) && !configuration.includes_any() {
@@ -293,26 +231,28 @@ impl<'a> Walker<'a> {
             return;
         }
 
-        let path = folder.shown.join(name);
-        let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
-        let metadata = if is_link { fs::metadata(&path) } else { entry.metadata() };
-        let metadata = match metadata {
-            Ok(metadata) => metadata,
+        let path = join(&folder.shown, name);
+        let state = match entries.file_state(name) {
+            Ok(Some(state)) => state,
+            Ok(None) => return,
             Err(cause) => return self.listing.fail(path, cause),
         };
         // `include = ["bin"]` means the Python scripts in it.
-        if !metadata.is_file() || (!is_usual && is_foreign(&path)) {
+        if !is_usual && is_foreign(&path) {
             return;
         }
-        let module = configuration.modules().name(&folder.absolute.join(name)).unwrap_or_default();
-        self.take(path, Place { path: from_root, module }, &metadata, is_link, &folder.scope);
+        let is_link = entry.kind == Kind::Link;
+        let package =
+            folder.package.get_or_init(|| configuration.modules().package(&folder.absolute));
+        let module = module_name(package, name);
+        self.take(path, Place { path: from_root, module }, state, is_link, &folder.scope);
     }
 
     fn take(
         &mut self,
         path: PathBuf,
         place: Place,
-        metadata: &Metadata,
+        state: FileState,
         is_link: bool,
         scope: &Scope,
     ) {
@@ -321,7 +261,6 @@ impl<'a> Walker<'a> {
         }
         self.listing.unread.extend(scope.unread.iter().cloned());
         let configuration = Arc::clone(&scope.configuration);
-        let state = FileState::of(metadata);
         self.listing.files.push(SourceFile { path, state, place, configuration, is_link });
     }
 }

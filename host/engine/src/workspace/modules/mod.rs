@@ -14,6 +14,7 @@ mod src_folders;
 #[cfg(test)]
 mod tests;
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -53,15 +54,13 @@ impl ModuleNamer {
 
     /// The dotted name of the file at `absolute_path`, which need not exist.
     pub fn name(&self, absolute_path: &Path) -> Option<String> {
-        let stem = absolute_path.file_stem()?.to_string_lossy();
-        let package = self.place(absolute_path.parent()?).package;
-        if package.is_empty() {
-            Some(stem.into_owned())
-        } else if stem == "__init__" {
-            Some(package)
-        } else {
-            Some(format!("{package}.{stem}"))
-        }
+        let package = self.package(absolute_path.parent()?);
+        Some(module_name(&package, absolute_path.file_name()?))
+    }
+
+    /// The dotted name of a folder. It is empty for an import root.
+    pub(super) fn package(&self, absolute_folder: &Path) -> String {
+        self.place(absolute_folder).package
     }
 
     /// The folder that the name of `file` counts from.
@@ -124,5 +123,17 @@ impl ModuleNamer {
             Some((root, below)) => Place::below(&root, &below),
             None => self.layout.place(&folder),
         }
+    }
+}
+
+/// The dotted name of a file in the folder whose own is `package`.
+pub(super) fn module_name(package: &str, file_name: &OsStr) -> String {
+    let stem = Path::new(file_name).file_stem().unwrap_or_default().to_string_lossy();
+    if package.is_empty() {
+        stem.into_owned()
+    } else if stem == "__init__" {
+        package.to_owned()
+    } else {
+        [package, ".", &stem].concat()
     }
 }
