@@ -6,18 +6,12 @@ const TOOLS: [&str; 17] = [
     "isort", "ty", "pytype", "pyrefly", "autopep8", "nopycln", "cspell",
 ];
 
-/// The pragmas that need no colon.
-const WORDS: [&str; 9] = [
-    "noqa",
-    "nosec",
-    "nosonar",
-    "nosemgrep",
-    "noinspection",
-    "pyre-ignore",
-    "pyre-fixme",
-    "lint-ignore",
-    "lint-fixme",
-];
+/// The pragmas that need no colon, and apply only to the line where they stand.
+const SAME_LINE_WORDS: [&str; 3] = ["noqa", "nosec", "nosonar"];
+
+/// The pragmas that need no colon, and may also stand above their line.
+const NEXT_LINE_WORDS: [&str; 6] =
+    ["nosemgrep", "noinspection", "pyre-ignore", "pyre-fixme", "lint-ignore", "lint-fixme"];
 
 /// `text` without its leading spaces and `word`, in any case.
 pub(super) fn strip_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
@@ -34,10 +28,13 @@ fn starts_with_word(text: &str, word: &str) -> bool {
     strip_word(text, word).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
 }
 
+fn starts_with_colonless_pragma(text: &str) -> bool {
+    SAME_LINE_WORDS.iter().chain(&NEXT_LINE_WORDS).any(|word| starts_with_word(text, word))
+}
+
 /// Whether the text after a `#` starts a pragma of any known tool.
 pub(crate) fn starts_pragma(text: &str) -> bool {
-    TOOLS.iter().any(|tool| strip_tool(text, tool).is_some())
-        || WORDS.iter().any(|word| starts_with_word(text, word))
+    TOOLS.iter().any(|tool| strip_tool(text, tool).is_some()) || starts_with_colonless_pragma(text)
 }
 
 /// Whether a comment holds another tool's pragma that applies to the line where it stands.
@@ -49,7 +46,7 @@ pub(crate) fn is_bound_to_its_line(comment: &str) -> bool {
             .any(|rest| starts_with_word(rest, "ignore"));
         ignores_types
             || ["pylint", "pyright", "pragma"].iter().any(|tool| strip_tool(piece, tool).is_some())
-            || WORDS.iter().any(|word| starts_with_word(piece, word))
+            || starts_with_colonless_pragma(piece)
     })
 }
 
@@ -59,15 +56,6 @@ pub(crate) fn is_bound_to_the_next_line(comment: &str) -> bool {
         let after = |tool| strip_tool(piece, tool).unwrap_or_default();
         starts_with_word(after("pylint"), "disable-next")
             || starts_with_word(after("pyrefly"), "ignore")
-            || [
-                "nosemgrep",
-                "noinspection",
-                "pyre-ignore",
-                "pyre-fixme",
-                "lint-ignore",
-                "lint-fixme",
-            ]
-            .iter()
-            .any(|word| starts_with_word(piece, word))
+            || NEXT_LINE_WORDS.iter().any(|word| starts_with_word(piece, word))
     })
 }

@@ -71,11 +71,6 @@ impl Plan {
         Ok(plan)
     }
 
-    /// The configuration of each of [`Plan::projects`].
-    pub fn configurations(&self) -> &[Arc<Configuration>] {
-        &self.configurations
-    }
-
     fn project_of(
         &mut self,
         configuration: &Arc<Configuration>,

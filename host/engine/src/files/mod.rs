@@ -12,6 +12,8 @@ pub mod write;
 
 pub use digest::Digest;
 pub(crate) use program::own_program;
+pub(crate) use real::real_path;
 pub use real::resolve_links;
+pub(crate) use root::without_dots;
 pub use root::{Root, WorkingFolderError, working_folder};
 pub use state::FileState;

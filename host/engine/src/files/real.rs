@@ -17,6 +17,11 @@ pub fn resolve_links(path: impl AsRef<Path>) -> io::Result<PathBuf> {
     Ok(real)
 }
 
+/// As [`resolve_links`], but a path that cannot be resolved stays as it is.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    resolve_links(path).unwrap_or_else(|_| path.to_owned())
+}
+
 /// The standard library puts the prefix back by itself where a path is too long without it.
 fn without_verbatim_prefix(path: &str) -> Option<String> {
     let rest = path.strip_prefix(r"\\?\")?;

@@ -86,7 +86,8 @@ impl Root {
     }
 }
 
-fn without_dots(path: &Path) -> PathBuf {
+/// `path` without `.` and `..`. Links stay, since Python names a module by its link.
+pub(crate) fn without_dots(path: &Path) -> PathBuf {
     let mut result = PathBuf::with_capacity(path.as_os_str().len());
     for part in path.components() {
         if part == Component::ParentDir {

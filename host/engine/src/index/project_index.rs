@@ -3,7 +3,8 @@
 use super::finder::{Finder, Importer, Module};
 use super::ledger::{Ledger, Record, Row};
 use super::summaries::{Cores, Encoded, Summaries, digest, lock};
-use crate::workspace::{Configuration, peek};
+use crate::files::without_dots;
+use crate::workspace::Configuration;
 use prose_core::index::{Edge, Fact, FactId, Location, Namespace, Part};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
@@ -194,7 +195,7 @@ impl ProjectIndex {
     fn importer(&self, root: u32) -> Option<Importer> {
         let book = lock(&self.book);
         let folder = self.configuration.root.folder().join(book.ledger.roots.get(root as usize)?);
-        Some(Importer { root, file: peek::normalize(&folder).join(ANY_FILE) })
+        Some(Importer { root, file: without_dots(&folder).join(ANY_FILE) })
     }
 
     fn find(&self, importer: &Importer, module: &str) -> Option<Module> {

@@ -9,7 +9,7 @@ use std::{env, fs, io};
 use serde::Deserialize;
 
 use super::stamp::{self, Inputs, Stamp};
-use crate::files::resolve_links;
+use crate::files::real_path;
 
 /// Why a crate gave no library.
 #[derive(Debug, thiserror::Error)]
@@ -257,10 +257,6 @@ fn package_name(id: &str) -> &str {
         Some((name, _)) => name,
         None => url.rsplit('/').next().unwrap_or(url),
     }
-}
-
-fn real_path(path: &Path) -> PathBuf {
-    resolve_links(path).unwrap_or_else(|_| path.into())
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use super::locate::{LocateError, Located, locate};
 use super::pin::{self, PinError};
 use super::python;
 use crate::events::Events;
-use crate::files::resolve_links;
+use crate::files::real_path;
 use prose_core::{LoadError, Plugin, PluginConfig};
 use prose_python::Launch;
 use serde::{Deserialize, Serialize};
@@ -89,8 +89,8 @@ impl PluginSource {
         let code = match located {
             Located::Folder(files) => return Self::of_folder(&config, &files, events),
             Located::Style => Code::Style,
-            Located::Patterns(path) => Code::Patterns(real_path(&path), read_text(&path)?),
-            Located::Library(path) => Code::Library(real_path(&path)),
+            Located::Patterns(path) => Code::Patterns(real_path(&path).into(), read_text(&path)?),
+            Located::Library(path) => Code::Library(real_path(&path).into()),
             Located::Python(launch) => {
                 let interpreter = launch.interpreter.display();
                 events.detail(format_args!("plugin `{}` runs in {interpreter}", config.path));
@@ -112,7 +112,10 @@ impl PluginSource {
             let mut config = folder.clone();
             config.path = format!("{}/{name}", folder.path.trim_end_matches(is_separator));
             events.detail(format_args!("plugin `{}`: {}", config.path, path.display()));
-            plugins.push(Self { config, code: Code::Patterns(real_path(path), read_text(path)?) });
+            plugins.push(Self {
+                config,
+                code: Code::Patterns(real_path(path).into(), read_text(path)?),
+            });
         }
         Ok(plugins)
     }
@@ -141,10 +144,6 @@ impl PluginSource {
             .with_options(config.options)
             .with_globs_base(config.globs_base))
     }
-}
-
-fn real_path(path: &Path) -> OsString {
-    resolve_links(path).unwrap_or_else(|_| path.to_owned()).into()
 }
 
 /// A folder may hold a link to a pipe or a device, which would never end.

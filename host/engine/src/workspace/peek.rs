@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 /// More than any file of metadata holds.
 const LONGEST_TEXT: u64 = 4 << 20;
@@ -35,17 +35,4 @@ pub(crate) fn listing(folder: &Path) -> Vec<PathBuf> {
 /// The last part of `path`. It is empty if there is none, or if it is not UTF-8.
 pub(crate) fn name_of(path: &Path) -> &str {
     path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
-}
-
-/// `path` without `.` and `..`. Links stay, since Python names a module by its link.
-pub(crate) fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::with_capacity(path.as_os_str().len());
-    for part in path.components() {
-        if part == Component::ParentDir {
-            normal.pop();
-        } else {
-            normal.push(part);
-        }
-    }
-    normal
 }

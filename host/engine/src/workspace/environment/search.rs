@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use super::installation::Installation;
 use super::pyenv;
 use super::variables::Variables;
-use crate::files::resolve_links;
-use crate::workspace::peek;
+use crate::files::{real_path, without_dots};
 
 /// The usual names of a project's own environment.
 const LOCAL_NAMES: [&str; 2] = [".venv", "venv"];
@@ -23,7 +22,7 @@ pub(super) struct Search {
 
 impl Search {
     pub fn of_project(folder: &Path, variables: Variables) -> Self {
-        let project = peek::normalize(&variables.working_folder.join(folder));
+        let project = without_dots(&variables.working_folder.join(folder));
         Self { variables, project: Some(project), checkout: None }
     }
 
@@ -51,7 +50,7 @@ impl Search {
             return true;
         };
         // A link in the checkout may lead out of it, and one outside may lead in.
-        let path = peek::normalize(&self.variables.working_folder.join(path));
+        let path = without_dots(&self.variables.working_folder.join(path));
         !path.ancestors().any(|ancestor| real_path(ancestor).starts_with(checkout))
     }
 
@@ -161,8 +160,4 @@ impl Search {
         }
         Vec::new()
     }
-}
-
-fn real_path(path: &Path) -> PathBuf {
-    resolve_links(path).unwrap_or_else(|_| path.to_owned())
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 use super::setuptools::{Setuptools, strings};
+use crate::files::without_dots;
 use crate::workspace::peek;
 
 /// A folder that is built into a wheel.
@@ -192,7 +193,7 @@ impl Distribution {
 
     fn resolve(&self, folder: &str) -> PathBuf {
         // Hatch writes `/src` for a folder at the top.
-        peek::normalize(&self.folder.join(folder.trim_start_matches('/')))
+        without_dots(&self.folder.join(folder.trim_start_matches('/')))
     }
 }
 

@@ -18,7 +18,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::workspace::peek;
+use crate::files::without_dots;
 use layout::Layout;
 use place::Place;
 use roots::Roots;
@@ -36,7 +36,7 @@ impl ModuleNamer {
     /// `root` is the configuration's folder or the project's top. The entries of `src` are folders
     /// or globs, absolute or counted from `root`.
     pub fn new(root: &Path, src: &[String]) -> Self {
-        let top = peek::normalize(&std::path::absolute(root).unwrap_or_else(|_| root.into()));
+        let top = without_dots(&std::path::absolute(root).unwrap_or_else(|_| root.into()));
         let src = SrcFolders::expand(&top, src);
         let layout = Layout::new(&top);
         Self { top, src, layout, roots: OnceLock::new() }
@@ -118,7 +118,7 @@ impl ModuleNamer {
     }
 
     fn place(&self, folder: &Path) -> Place {
-        let folder = peek::normalize(folder);
+        let folder = without_dots(folder);
         match self.src.split(&folder) {
             Some((root, below)) => Place::below(&root, &below),
             None => self.layout.place(&folder),

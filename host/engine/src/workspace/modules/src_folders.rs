@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use globset::Glob;
 
 use crate::files::resolve_links;
+use crate::files::without_dots;
 use crate::workspace::peek;
 
 /// The configured import roots.
@@ -24,7 +25,7 @@ impl SrcFolders {
         let mut folders = Vec::new();
         let mut warnings = Vec::new();
         for entry in entries {
-            let pattern = peek::normalize(&root.join(entry));
+            let pattern = without_dots(&root.join(entry));
             match matching_folders(&pattern) {
                 Ok(found) if found.is_empty() => warnings.push(format!(
                     "`src` names `{entry}`, and there is no folder {}; correct or remove the entry",
